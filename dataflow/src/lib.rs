@@ -1,0 +1,1 @@
+//! Dependency graphs and effect analysis of clause bodies, for andiron.

@@ -1,0 +1,1 @@
+//! Model checks of andiron's scheduler.

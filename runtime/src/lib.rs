@@ -1,0 +1,1 @@
+//! The machine, compiler, database and built-ins of andiron.

@@ -1,0 +1,1 @@
+//! The frame protocol and work-stealing pool of andiron.
