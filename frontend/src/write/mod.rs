@@ -20,6 +20,8 @@ pub struct WriteOptions {
     pub iso: bool,
     pub quoted: bool,
     pub ignore_ops: bool,
+    /// Write `{a}` as `{}(a)`. In ISO mode `ignore_ops` does so too.
+    pub ignore_braces: bool,
     pub numbervars: bool,
     /// Subterms below this depth are written as `...`; 0 means no limit.
     pub max_depth: usize,
@@ -35,6 +37,7 @@ impl Default for WriteOptions {
             iso: false,
             quoted: false,
             ignore_ops: false,
+            ignore_braces: false,
             numbervars: false,
             max_depth: 0,
             space_arguments: false,
@@ -65,6 +68,7 @@ impl WriteOptions {
         Self {
             quoted: true,
             ignore_ops: true,
+            ignore_braces: true,
             ..Self::default()
         }
     }
@@ -256,7 +260,7 @@ impl<'a, S: TermSource> Writer<'a, S> {
         } else if (name, arity) == (".", 2) && !canonical {
             self.output.token("[");
             self.list_cell(term, depth);
-        } else if (name, arity) == ("{}", 1) && !canonical {
+        } else if (name, arity) == ("{}", 1) && !canonical && !self.options.ignore_braces {
             self.output.token("{");
             self.tasks.push(Task::Close("}"));
             self.schedule(term, 0, Place::Alone(TERM_PRIORITY), depth);

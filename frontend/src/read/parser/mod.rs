@@ -4,6 +4,8 @@
 //! pushing a frame for each open bracket or prefix operator on the way. `extend` then grows that
 //! term with the operators that follow and pops the frames that it completes.
 
+mod errors;
+
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Lexer, Token};
@@ -11,7 +13,7 @@ use super::{Quotes, ReadOptions};
 use crate::operators::{ARGUMENT_PRIORITY, COMMA, TERM_PRIORITY};
 use crate::tree::{Slice, Stored};
 use crate::{
-    Node, NodeId, Operator, Operators, Span, SyntaxError, SyntaxErrorKind as Kind, Tree,
+    Fixity, NodeId, Operator, Operators, Span, SyntaxError, SyntaxErrorKind as Kind, Tree,
     atom_needs_quotes,
 };
 
@@ -374,7 +376,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             if let Some((name, operator)) = self.following_operator(term) {
                 self.advance()?;
                 let (priority, left) = (operator.priority, term.node);
-                if operator.specifier.fixity() == crate::Fixity::Infix {
+                if operator.specifier.fixity() == Fixity::Infix {
                     let pending = Pending::Infix {
                         name,
                         priority,
@@ -480,42 +482,6 @@ impl<'a, 'b> Parser<'a, 'b> {
             }
         };
         Ok(Some(Term::primary(node)))
-    }
-
-    /// Explains a token that cannot follow a term, inside a bracket that `closer` would close.
-    #[cold]
-    fn unexpected(&self, closer: Option<u8>) -> SyntaxError {
-        let last = (!self.tree.is_empty()).then(|| self.tree.node(self.tree.root()));
-        let after_operator = matches!(last, Some(Node::Atom(name))
-            if self.options.iso && self.operators.is_operator(name));
-        let kind = match (self.token, closer) {
-            (Token::EndOfText, _) => return self.error_at_previous(Kind::EndOfFile),
-            (Token::FullStop | Token::Punctuation(b')' | b']' | b'}'), Some(closer)) => {
-                Kind::UnclosedBracket(char::from(closer))
-            }
-            (Token::Punctuation(bracket @ (b')' | b']' | b'}')), None) => {
-                Kind::UnopenedBracket(char::from(bracket))
-            }
-            _ if after_operator => return self.error_at_previous(Kind::OperatorAsOperand),
-            (Token::Name(name), _) if self.infix_or_postfix(name).is_some() => Kind::OperatorClash,
-            (Token::Punctuation(b'('), _) => match last {
-                Some(Node::Atom(_)) => Kind::SpaceBeforeArguments,
-                Some(Node::Variable(_)) => Kind::VariableAsFunctor,
-                _ => Kind::OperatorExpected,
-            },
-            _ => Kind::OperatorExpected,
-        };
-        self.error(kind)
-    }
-
-    fn error(&self, kind: Kind) -> SyntaxError {
-        let span = self.lexer.span();
-        SyntaxError { kind, span }
-    }
-
-    fn error_at_previous(&self, kind: Kind) -> SyntaxError {
-        let span = self.previous;
-        SyntaxError { kind, span }
     }
 }
 
