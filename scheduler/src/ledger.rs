@@ -107,7 +107,9 @@ impl<J> Ledger<J> {
             self.move_to(literal + 1);
             self.protocol
                 .start_with(literal, LiteralSet::below(literal));
-        } else if literal + 1 < self.reached || self.protocol.is_solved(literal) {
+        } else if literal + 1 < self.reached
+            || !self.protocol.expects(literal, self.protocol.epoch(literal))
+        {
             let backward = self.protocol.blame(LiteralSet::below(literal + 1));
             self.go_back(literal + 1, &backward);
         }

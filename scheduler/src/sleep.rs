@@ -25,8 +25,13 @@ impl Seat {
         self.recalled.load(Ordering::Relaxed)
     }
 
+    /// No second recall can come between the two steps: it needs this thread to resume its root.
     pub(crate) fn take_recall(&self) -> bool {
-        self.recalled.swap(false, Ordering::Acquire)
+        let recalled = self.recalled.load(Ordering::Acquire);
+        if recalled {
+            self.recalled.store(false, Ordering::Relaxed);
+        }
+        recalled
     }
 }
 
