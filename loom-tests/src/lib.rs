@@ -1,1 +1,0 @@
-//! Model checks of andiron's scheduler.
