@@ -24,7 +24,7 @@ separated([X|Xs], Element, Separator) -->
     call(Element, X),
     (   { Xs = [_|_] }, body(Separator)
     ->  !, separated(Xs, Element, Separator)
-    ;   { Xs = [] }
+    ;   { Xs = [] }, !
     ).
 separated([], _, _) --> [].
 

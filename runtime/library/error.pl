@@ -86,11 +86,7 @@ conforms(symbol, X) :- !, atom(X).
 conforms(text, X) :- !,
     once(( atom(X) ; string(X) ; conforms(chars, X) ; conforms(codes, X) )).
 conforms(var, X) :- !, var(X).
-conforms(Type, X) :-
-    (   \+ clause(has_type(Type, _), _)
-    ->  existence_error(type, Type)
-    ;   once(has_type(Type, X))
-    ).
+conforms(Type, X) :- has_type(Type, X), !.
 
 all_conform([], _).
 all_conform([X|Xs], Type) :- is_of_type(Type, X), all_conform(Xs, Type).
@@ -101,6 +97,7 @@ in_range(Low, High, X) :-
     ( High == infinite -> true ; X =< High ).
 
 % reject(+Type, @Term): Term is not of Type, so throw the error that says why.
+reject(Type, _) :- \+ known_type(Type), !, existence_error(type, Type).
 reject(var, X) :- !, uninstantiation_error(X).
 reject(cyclic, X) :- !, domain_error(cyclic_term, X).
 reject(acyclic, X) :- !, domain_error(acyclic_term, X).
@@ -109,18 +106,27 @@ reject(ground, X) :- !, instantiation_error(X).
 reject(list, X) :- !, reject_list(list, X).
 reject(proper_list, X) :- !, reject_list(list, X).
 reject(list_or_partial_list, X) :- !, type_error(list, X).
-reject(chars, X) :- !, reject_list(chars, X).
-reject(codes, X) :- !, reject_list(codes, X).
+reject(chars, X) :- !, reject(list(char), X).
+reject(codes, X) :- !, reject(list(code), X).
 reject(list(Type), X) :- !,
     ( is_list(X) -> maplist(must_be(Type), X) ; reject_list(list(Type), X) ).
-reject(between(Low, High), X) :- !,
-    ( integer(Low), integer(High) -> must_be(integer, X) ; must_be(number, X) ),
-    domain_error(between(Low, High), X).
-reject(oneof(Choices), X) :- !,
-    must_be(ground, X),
-    domain_error(oneof(Choices), X).
+reject(Type, X) :-
+    \+ ground(X),
+    memberchk(Type, [oneof(_), string, text]), !,
+    instantiation_error(X).
 reject(Type, X) :- type_error(Type, X).
 
 reject_list(Type, X) :-
     '$skip_list'(_, X, Tail),
     ( var(Tail) -> instantiation_error(X) ; type_error(Type, X) ).
+
+known_type(Type) :- clause(has_type(Type, _), _), !.
+known_type(Type) :-
+    memberchk(Type,
+              [ acyclic, any, atom, atomic, between(_, _), bool, boolean,
+                callable, char, chars, code, codes, compound, constant, cyclic,
+                float, ground, integer, list, list(_), list_or_partial_list,
+                negative_integer, nonneg, nonvar, number, oneof(_), pair,
+                positive_integer, proper_list, rational, stream, string, symbol,
+                text, var
+              ]).

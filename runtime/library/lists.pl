@@ -85,11 +85,11 @@ nth(Index, Base, List, X) :-
     (   var(Index)
     ->  List = [Y|Ys],
         each_index(Ys, Y, X, Base, Index)
-    ;   integer(Index), Index >= 0
+    ;   integer(Index)
     ->  Skip is Index - Base,
         Skip >= 0,
         element_after(List, Skip, X)
-    ;   must_be(nonneg, Index)
+    ;   type_error(integer, Index)
     ).
 
 element_after([Y|Ys], Skip, X) :-
