@@ -15,11 +15,7 @@ impl Graph {
     /// # Panics
     ///
     /// If a literal has a variable numbered `variable_count` or above.
-    pub fn new(
-        variable_count: usize,
-        bound_before: &VariableSet,
-        literals: Vec<VariableSet>,
-    ) -> Self {
+    pub fn new(variable_count: usize, bound_before: &VariableSet, literals: Vec<VariableSet>) -> Self {
         let mut first_mention = vec![None; variable_count];
         let generators_of = |(literal, variables): (usize, &VariableSet)| {
             variables
@@ -30,10 +26,7 @@ impl Graph {
                 .collect()
         };
         let generators = literals.iter().enumerate().map(generators_of).collect();
-        Self {
-            variables: literals,
-            generators,
-        }
+        Self { variables: literals, generators }
     }
 
     /// The number of literals.

@@ -79,11 +79,7 @@ impl Pattern {
 
     fn record_next(&mut self, mut still_open: impl FnMut(usize) -> bool) {
         let touched = self.reach(self.records.len(), &self.records);
-        let mut ground = self
-            .records
-            .last()
-            .map(|last| last.ground.clone())
-            .unwrap_or_default();
+        let mut ground = self.records.last().map(|last| last.ground.clone()).unwrap_or_default();
         let mut left_open = VariableSet::new();
         for variable in &touched {
             if still_open(variable) {
@@ -92,11 +88,7 @@ impl Pattern {
                 ground.insert(variable);
             }
         }
-        self.records.push(Record {
-            touched,
-            left_open,
-            ground,
-        });
+        self.records.push(Record { touched, left_open, ground });
     }
 
     #[inline]

@@ -29,11 +29,7 @@ impl<Kind> IndexSet<Kind> {
 
     #[inline]
     fn from_word(first: u64) -> Self {
-        Self {
-            first,
-            spill: Box::default(),
-            kind: PhantomData,
-        }
+        Self { first, spill: Box::default(), kind: PhantomData }
     }
 
     /// Every number less than `end`.
@@ -123,29 +119,19 @@ impl<Kind> IndexSet<Kind> {
     #[inline]
     pub fn intersects(&self, other: &Self) -> bool {
         self.first & other.first != 0
-            || self
-                .spill
-                .iter()
-                .zip(&other.spill)
-                .any(|(ours, theirs)| ours & theirs != 0)
+            || self.spill.iter().zip(&other.spill).any(|(ours, theirs)| ours & theirs != 0)
     }
 
     #[inline]
     pub fn is_subset(&self, other: &Self) -> bool {
         self.first & !other.first == 0
-            && (1..)
-                .zip(&self.spill)
-                .all(|(index, word)| word & !other.word(index) == 0)
+            && (1..).zip(&self.spill).all(|(index, word)| word & !other.word(index) == 0)
     }
 
     /// The members in ascending order.
     #[inline]
     pub fn iter(&self) -> Indices<'_> {
-        Indices {
-            word: self.first,
-            base: 0,
-            rest: &self.spill,
-        }
+        Indices { word: self.first, base: 0, rest: &self.spill }
     }
 
     /// The least member that is at least `start`.
@@ -154,12 +140,7 @@ impl<Kind> IndexSet<Kind> {
         let index = start / BITS;
         let word = self.word(index) & (u64::MAX << (start % BITS));
         let rest = self.spill.get(index..).unwrap_or_default();
-        Indices {
-            word,
-            base: index * BITS,
-            rest,
-        }
-        .next()
+        Indices { word, base: index * BITS, rest }.next()
     }
 
     #[inline]

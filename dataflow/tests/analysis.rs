@@ -32,15 +32,9 @@ fn sets_behave_like_ordered_sets() {
         assert_eq!(left.is_empty(), plain_left.is_empty());
         assert_eq!(left.highest(), plain_left.last().copied());
         assert_eq!(left.contains(index), plain_left.contains(&index));
-        assert_eq!(
-            left.first_from(index),
-            plain_left.range(index..).next().copied()
-        );
+        assert_eq!(left.first_from(index), plain_left.range(index..).next().copied());
         assert_eq!(left == right, plain_left == plain_right);
-        assert_eq!(
-            left.intersects(&right),
-            !plain_left.is_disjoint(&plain_right)
-        );
+        assert_eq!(left.intersects(&right), !plain_left.is_disjoint(&plain_right));
         assert_eq!(left.is_subset(&right), plain_left.is_subset(&plain_right));
         let mut union = left.clone();
         union.union_with(&right);
@@ -63,25 +57,17 @@ fn variables<const N: usize>(members: [usize; N]) -> VariableSet {
 
 #[test]
 fn the_first_mention_generates_a_variable_that_is_not_bound_before() {
-    let literals = vec![
-        variables([0, 1]),
-        variables([0, 2]),
-        variables([1]),
-        variables([1, 2, 3]),
-    ];
+    let literals = vec![variables([0, 1]), variables([0, 2]), variables([1]), variables([1, 2, 3])];
     let graph = Graph::new(4, &variables([0]), literals.clone());
-    let generators: Vec<Vec<_>> = (0..graph.len())
-        .map(|literal| graph.generators(literal).iter().collect())
-        .collect();
+    let generators: Vec<Vec<_>> =
+        (0..graph.len()).map(|literal| graph.generators(literal).iter().collect()).collect();
     assert_eq!(generators, [vec![], vec![], vec![0], vec![0, 1]]);
     assert_eq!(graph.variables(3), &literals[3]);
 }
 
 #[test]
 fn a_chain_of_ten_thousand_literals() {
-    let literals = (0..10_000)
-        .map(|link| variables([link, link + 1]))
-        .collect();
+    let literals = (0..10_000).map(|link| variables([link, link + 1])).collect();
     let graph = Graph::new(10_001, &VariableSet::new(), literals);
     assert!((1..graph.len()).all(|link| graph.generators(link).iter().eq([link - 1])));
 }
@@ -91,33 +77,18 @@ fn traits_are_the_union_over_everything_reachable() {
     for seed in 0..500 {
         let mut rng = Rng::with_seed(seed);
         let count = rng.usize(1..12);
-        let own: Vec<_> = (0..count)
-            .map(|_| Traits::from_bits(1 << rng.u8(..8)))
-            .collect();
-        let calls: Vec<Vec<_>> = (0..count)
-            .map(|_| (0..rng.usize(..3)).map(|_| rng.usize(..count)).collect())
-            .collect();
+        let own: Vec<_> = (0..count).map(|_| Traits::from_bits(1 << rng.u8(..8))).collect();
+        let calls: Vec<Vec<_>> =
+            (0..count).map(|_| (0..rng.usize(..3)).map(|_| rng.usize(..count)).collect()).collect();
         let reachable = |start| {
             let mut reached = BTreeSet::from([start]);
             for _ in 0..count {
-                reached.extend(
-                    reached
-                        .clone()
-                        .iter()
-                        .flat_map(|&node: &usize| &calls[node]),
-                );
+                reached.extend(reached.clone().iter().flat_map(|&node: &usize| &calls[node]));
             }
             reached
         };
-        let traits_of = |node| {
-            reachable(node)
-                .iter()
-                .fold(Traits::NONE, |all, &one| all | own[one])
-        };
-        let expected: Vec<_> = reachable(0)
-            .into_iter()
-            .map(|node| (node, traits_of(node)))
-            .collect();
+        let traits_of = |node| reachable(node).iter().fold(Traits::NONE, |all, &one| all | own[one]);
+        let expected: Vec<_> = reachable(0).into_iter().map(|node| (node, traits_of(node))).collect();
 
         let mut described = 0;
         let mut found = analyse(0, |node| {
@@ -134,11 +105,7 @@ fn traits_are_the_union_over_everything_reachable() {
 fn traits_travel_round_a_long_cycle() {
     const LENGTH: usize = 100_000;
     let own = |node| {
-        if node == LENGTH / 2 {
-            Traits::EFFECT
-        } else {
-            Traits::NONE
-        }
+        if node == LENGTH / 2 { Traits::EFFECT } else { Traits::NONE }
     };
     let found = analyse(0, |node| (own(node), vec![(node + 1) % LENGTH]));
     assert_eq!(found.len(), LENGTH);

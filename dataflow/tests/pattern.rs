@@ -24,9 +24,7 @@ impl Store {
                 None => term.clone(),
             },
             Term::Atom(_) => term.clone(),
-            Term::Pair(left, right) => {
-                Term::Pair(self.resolve(left).into(), self.resolve(right).into())
-            }
+            Term::Pair(left, right) => Term::Pair(self.resolve(left).into(), self.resolve(right).into()),
         }
     }
 
@@ -70,10 +68,7 @@ fn random_term(rng: &mut Rng, first_fresh: usize) -> Term {
     match rng.u8(..10) {
         0..5 => Term::Variable(first_fresh + rng.usize(..FACT_VARIABLES)),
         5..9 => Term::Atom(rng.u8(..2)),
-        _ => Term::Pair(
-            Term::Variable(first_fresh).into(),
-            random_term(rng, first_fresh).into(),
-        ),
+        _ => Term::Pair(Term::Variable(first_fresh).into(), random_term(rng, first_fresh).into()),
     }
 }
 
@@ -86,10 +81,7 @@ impl Literal {
             let (mut rng, mut store) = (Rng::with_seed(fact), before.clone());
             store.0.resize(before.0.len() + FACT_VARIABLES, None);
             let matches = self.arguments.iter().all(|&argument| {
-                store.unify(
-                    &Term::Variable(argument),
-                    &random_term(&mut rng, before.0.len()),
-                )
+                store.unify(&Term::Variable(argument), &random_term(&mut rng, before.0.len()))
             });
             matches.then_some(store)
         };
@@ -97,10 +89,7 @@ impl Literal {
     }
 
     fn values(&self, store: &Store) -> Vec<Term> {
-        self.arguments
-            .iter()
-            .map(|&argument| store.resolve(&Term::Variable(argument)))
-            .collect()
+        self.arguments.iter().map(|&argument| store.resolve(&Term::Variable(argument))).collect()
     }
 }
 
@@ -122,38 +111,22 @@ impl Search {
         let variables = first..first + rng.usize(2..8);
         let literals: Vec<_> = (0..rng.usize(2..7))
             .map(|_| Literal {
-                arguments: (0..rng.usize(1..3))
-                    .map(|_| rng.usize(variables.clone()))
-                    .collect(),
+                arguments: (0..rng.usize(1..3)).map(|_| rng.usize(variables.clone())).collect(),
                 sensitive: rng.u8(..6) == 0,
                 facts: (0..rng.usize(1..4)).map(|_| rng.u64(..)).collect(),
             })
             .collect();
-        let sets = literals
-            .iter()
-            .map(|literal| literal.arguments.iter().copied().collect());
+        let sets = literals.iter().map(|literal| literal.arguments.iter().copied().collect());
         let pattern = Pattern::new(sets.collect());
         let stores = vec![Store(vec![None; variables.end])];
-        Self {
-            seed,
-            literals,
-            pattern,
-            stores,
-            answers: Vec::new(),
-            jumps: 0,
-        }
+        Self { seed, literals, pattern, stores, answers: Vec::new(), jumps: 0 }
     }
 
     /// Finds all answers from `index` on, and returns the B-list of the final failure.
     fn explore(&mut self, index: usize, jumping: bool) -> LiteralSet {
         let store = self.stores[index].clone();
         let Some(literal) = self.literals.get(index) else {
-            self.answers.push(
-                self.literals
-                    .iter()
-                    .map(|literal| literal.values(&store))
-                    .collect(),
-            );
+            self.answers.push(self.literals.iter().map(|literal| literal.values(&store)).collect());
             return LiteralSet::below(index);
         };
         if !jumping {
@@ -161,8 +134,7 @@ impl Search {
         }
         let mut b_list = self.pattern.generators(index, index, literal.sensitive);
         for answer in literal.answers(&store) {
-            self.pattern
-                .solved(index, |variable| answer.is_open(variable));
+            self.pattern.solved(index, |variable| answer.is_open(variable));
             self.stores.truncate(index + 1);
             self.stores.push(answer);
             let mut blamed = self.explore(index + 1, jumping);
@@ -179,10 +151,7 @@ impl Search {
         let (literal, seed) = (&self.literals[index], self.seed);
         let values = |solved: usize| literal.values(&self.stores[solved]);
         for solved in 0..=index {
-            let ground = literal
-                .arguments
-                .iter()
-                .all(|&one| !self.stores[solved].is_open(one));
+            let ground = literal.arguments.iter().all(|&one| !self.stores[solved].is_open(one));
             assert_eq!(self.pattern.is_ground(index, solved), ground, "seed {seed}");
             if self.pattern.is_independent(index, solved) {
                 assert_eq!(values(solved), values(index), "seed {seed}");
@@ -207,19 +176,11 @@ fn claims_hold_and_jumping_by_generators_loses_no_answer() {
         answers += plain.answers.len();
         jumps += jumping.jumps;
     }
-    assert!(
-        answers > 3000 && jumps > 1000,
-        "{answers} answers, {jumps} jumps"
-    );
+    assert!(answers > 3000 && jumps > 1000, "{answers} answers, {jumps} jumps");
 }
 
 fn pattern(literals: &[&[usize]]) -> Pattern {
-    Pattern::new(
-        literals
-            .iter()
-            .map(|&one| VariableSet::from_iter(one.to_vec()))
-            .collect(),
-    )
+    Pattern::new(literals.iter().map(|&one| VariableSet::from_iter(one.to_vec())).collect())
 }
 
 #[test]

@@ -34,15 +34,14 @@ pub(crate) fn starts_variable(character: char) -> bool {
 /// Letters without case, such as kanji, start atoms.
 #[inline]
 pub(crate) fn starts_name(character: char) -> bool {
-    character.is_ascii_lowercase()
-        || (unicode_ident::is_xid_start(character) && !character.is_uppercase())
+    character.is_ascii_lowercase() || (unicode_ident::is_xid_start(character) && !character.is_uppercase())
 }
 
 #[inline]
 pub(crate) fn is_symbol(character: char) -> bool {
     match character {
-        '+' | '-' | '*' | '/' | '\\' | '^' | '<' | '>' | '=' | '~' | ':' | '.' | '?' | '@'
-        | '#' | '&' | '$' => true,
+        '+' | '-' | '*' | '/' | '\\' | '^' | '<' | '>' | '=' | '~' | ':' | '.' | '?' | '@' | '#' | '&'
+        | '$' => true,
         '\0'..='\x7f' => false,
         _ => is_unicode_symbol(character),
     }

@@ -100,9 +100,7 @@ impl<'a> Translator<'a> {
             }
             _ => self.non_terminal(head, stretch)?,
         };
-        Ok(modules.into_iter().rfold(plain, |inner, module| {
-            self.output.add_compound(":", &[module, inner])
-        }))
+        Ok(modules.into_iter().rfold(plain, |inner, module| self.output.add_compound(":", &[module, inner])))
     }
 
     fn body(&mut self, body: NodeId, stretch: Stretch) -> Result<NodeId, DcgError> {
@@ -162,9 +160,7 @@ impl<'a> Translator<'a> {
             Node::Atom("!") => Ok(self.consuming_nothing(part, stretch)),
             Node::Atom("{}") => Ok(self.with_lists("=", &[], stretch)),
             Node::Compound("{}", &[goal]) => Ok(self.consuming_nothing(goal, stretch)),
-            Node::Atom("[]") | Node::String(_) | Node::Compound(".", [_, _]) => {
-                self.terminals(part, stretch)
-            }
+            Node::Atom("[]") | Node::String(_) | Node::Compound(".", [_, _]) => self.terminals(part, stretch),
             _ => self.non_terminal(part, stretch),
         }
     }
@@ -180,8 +176,7 @@ impl<'a> Translator<'a> {
 
     fn with_lists(&mut self, name: &str, arguments: &[NodeId], stretch: Stretch) -> NodeId {
         let lists = [stretch.from, stretch.to].map(|index| self.output.add_variable(index));
-        self.output
-            .add_compound(name, &[arguments, &lists].concat())
+        self.output.add_compound(name, &[arguments, &lists].concat())
     }
 
     fn consuming_nothing(&mut self, goal: NodeId, stretch: Stretch) -> NodeId {

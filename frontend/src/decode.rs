@@ -49,11 +49,7 @@ impl Encoding {
 #[non_exhaustive]
 pub enum DecodeError {
     #[error("this text is not valid {}: {}", .encoding.name(), advice(*.likely))]
-    Invalid {
-        encoding: Encoding,
-        likely: Option<Encoding>,
-        position: Position,
-    },
+    Invalid { encoding: Encoding, likely: Option<Encoding>, position: Position },
     #[error("unknown encoding `{name}`: use utf8, iso_latin_1, cp1252, ascii, utf16le or utf16be")]
     UnknownEncoding { name: String, position: Position },
     #[error("this file is UTF-32, which is not supported: save it as UTF-8")]
@@ -105,16 +101,12 @@ pub fn decode(bytes: &[u8], named: Option<Encoding>) -> Result<Cow<'_, str>, Dec
         position: Position::START.after(&bytes[..valid]),
     };
     match encoding {
-        Encoding::Utf8 => std::str::from_utf8(bytes)
-            .map(Cow::Borrowed)
-            .map_err(|error| invalid(error.valid_up_to())),
-        Encoding::Ascii if !bytes.is_ascii() => {
-            Err(invalid(encoding_rs::Encoding::ascii_valid_up_to(bytes)))
+        Encoding::Utf8 => {
+            std::str::from_utf8(bytes).map(Cow::Borrowed).map_err(|error| invalid(error.valid_up_to()))
         }
+        Encoding::Ascii if !bytes.is_ascii() => Err(invalid(encoding_rs::Encoding::ascii_valid_up_to(bytes))),
         Encoding::Ascii | Encoding::Latin1 => Ok(encoding_rs::mem::decode_latin1(bytes)),
-        Encoding::Windows1252 => Ok(encoding_rs::WINDOWS_1252
-            .decode_without_bom_handling(bytes)
-            .0),
+        Encoding::Windows1252 => Ok(encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0),
         Encoding::Utf16Le => decode_utf16(bytes, encoding, u16::from_le_bytes).map(Cow::Owned),
         Encoding::Utf16Be => decode_utf16(bytes, encoding, u16::from_be_bytes).map(Cow::Owned),
     }
@@ -136,11 +128,7 @@ fn unmarked_encoding(bytes: &[u8], named: Option<Encoding>) -> Result<Encoding, 
     }
     Err(DecodeError::Invalid {
         encoding: Encoding::Utf8,
-        likely: Some(if odd > even {
-            Encoding::Utf16Le
-        } else {
-            Encoding::Utf16Be
-        }),
+        likely: Some(if odd > even { Encoding::Utf16Le } else { Encoding::Utf16Be }),
         position: Position::START,
     })
 }
@@ -185,11 +173,7 @@ fn likely_encoding(bytes: &[u8]) -> Encoding {
     }
 }
 
-fn decode_utf16(
-    bytes: &[u8],
-    encoding: Encoding,
-    unit: fn([u8; 2]) -> u16,
-) -> Result<String, DecodeError> {
+fn decode_utf16(bytes: &[u8], encoding: Encoding, unit: fn([u8; 2]) -> u16) -> Result<String, DecodeError> {
     let (pairs, odd_byte) = bytes.as_chunks();
     let mut text = String::with_capacity(pairs.len());
     let complete = char::decode_utf16(pairs.iter().copied().map(unit))
@@ -198,9 +182,5 @@ fn decode_utf16(
     if complete && odd_byte.is_empty() {
         return Ok(text);
     }
-    Err(DecodeError::Invalid {
-        encoding,
-        likely: None,
-        position: Position::START.after(text.as_bytes()),
-    })
+    Err(DecodeError::Invalid { encoding, likely: None, position: Position::START.after(text.as_bytes()) })
 }

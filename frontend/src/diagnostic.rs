@@ -94,12 +94,7 @@ pub enum Severity {
 /// 2 | parent(ann bob).
 ///   |            ^^^
 /// ```
-pub fn render_diagnostic(
-    file: &SourceFile<'_>,
-    severity: Severity,
-    span: Span,
-    message: &str,
-) -> String {
+pub fn render_diagnostic(file: &SourceFile<'_>, severity: Severity, span: Span, message: &str) -> String {
     let Position { line, column } = file.position(span.start);
     let (excerpt, marked) = excerpt(file.text, span);
     let level = match severity {
@@ -108,12 +103,9 @@ pub fn render_diagnostic(
     };
     // The place goes in the title because the renderer would count columns in the excerpt.
     let title = format!("{}:{line}:{column}: {message}", file.name);
-    let snippet = Snippet::source(excerpt.as_str())
-        .line_start(line)
-        .annotation(AnnotationKind::Primary.span(marked));
-    Renderer::plain()
-        .term_width(8 * CONTEXT)
-        .render(&[level.primary_title(title).element(snippet)])
+    let snippet =
+        Snippet::source(excerpt.as_str()).line_start(line).annotation(AnnotationKind::Primary.span(marked));
+    Renderer::plain().term_width(8 * CONTEXT).render(&[level.primary_title(title).element(snippet)])
 }
 
 /// The text around the start of `span`, and the part of that text to mark.

@@ -6,10 +6,7 @@ use rustc_hash::FxHashMap;
 pub(crate) const TERM_PRIORITY: u16 = 1200;
 /// The priority of an argument or a list element: just below the comma's.
 pub(crate) const ARGUMENT_PRIORITY: u16 = 999;
-pub(crate) const COMMA: Operator = Operator {
-    priority: 1000,
-    specifier: Specifier::Xfy,
-};
+pub(crate) const COMMA: Operator = Operator { priority: 1000, specifier: Specifier::Xfy };
 
 /// Where an operator stands among its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,9 +31,7 @@ pub enum Specifier {
 impl Specifier {
     pub fn from_name(name: &str) -> Option<Self> {
         use Specifier::*;
-        [Xfx, Xfy, Yfx, Fy, Fx, Xf, Yf]
-            .into_iter()
-            .find(|specifier| specifier.name() == name)
+        [Xfx, Xfy, Yfx, Fy, Fx, Xf, Yf].into_iter().find(|specifier| specifier.name() == name)
     }
 
     pub fn name(self) -> &'static str {
@@ -162,9 +157,7 @@ impl Operators {
     }
 
     fn from_rows<'a>(rows: impl Iterator<Item = &'a (u16, Specifier, &'a str)>) -> Self {
-        let mut operators = Self {
-            table: FxHashMap::default(),
-        };
+        let mut operators = Self { table: FxHashMap::default() };
         for &(priority, specifier, names) in rows {
             for name in names.split(' ') {
                 operators.set(priority, specifier, name);
@@ -174,12 +167,7 @@ impl Operators {
     }
 
     /// Whether [`add`](Self::add) would succeed, so that `op/3` can vet a whole list first.
-    pub fn check(
-        &self,
-        priority: u16,
-        specifier: Specifier,
-        name: &str,
-    ) -> Result<(), OperatorError> {
+    pub fn check(&self, priority: u16, specifier: Specifier, name: &str) -> Result<(), OperatorError> {
         let fixity = specifier.fixity();
         let rival = match fixity {
             Fixity::Prefix => None,
@@ -199,12 +187,7 @@ impl Operators {
     }
 
     /// `op/3` for one name: priority 0 removes the definition.
-    pub fn add(
-        &mut self,
-        priority: u16,
-        specifier: Specifier,
-        name: &str,
-    ) -> Result<(), OperatorError> {
+    pub fn add(&mut self, priority: u16, specifier: Specifier, name: &str) -> Result<(), OperatorError> {
         self.check(priority, specifier, name)?;
         self.set(priority, specifier, name);
         Ok(())
@@ -217,10 +200,7 @@ impl Operators {
 
     fn set(&mut self, priority: u16, specifier: Specifier, name: &str) {
         let definitions = self.table.entry(name.into()).or_default();
-        definitions[specifier.fixity() as usize] = (priority > 0).then_some(Operator {
-            priority,
-            specifier,
-        });
+        definitions[specifier.fixity() as usize] = (priority > 0).then_some(Operator { priority, specifier });
         if definitions.iter().all(Option::is_none) {
             self.table.remove(name);
         }
@@ -250,10 +230,7 @@ impl Operators {
     /// Every definition, for `current_op/3`. The order is the same from run to run.
     pub fn iter(&self) -> impl Iterator<Item = (&str, Operator)> {
         self.table.iter().flat_map(|(name, definitions)| {
-            definitions
-                .iter()
-                .flatten()
-                .map(move |&operator| (&**name, operator))
+            definitions.iter().flatten().map(move |&operator| (&**name, operator))
         })
     }
 }

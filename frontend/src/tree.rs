@@ -50,10 +50,7 @@ pub(crate) struct Slice {
 impl Slice {
     #[inline]
     pub(crate) fn new(start: usize, end: usize) -> Self {
-        Self {
-            start: start as u32,
-            end: end as u32,
-        }
+        Self { start: start as u32, end: end as u32 }
     }
 
     #[inline]
@@ -170,8 +167,7 @@ impl Tree {
 
     /// The variables worth a warning: they occur once and do not start with `_`.
     pub fn singletons(&self) -> impl Iterator<Item = Variable<'_>> {
-        self.variables()
-            .filter(|variable| variable.occurrences == 1 && !variable.name.starts_with('_'))
+        self.variables().filter(|variable| variable.occurrences == 1 && !variable.name.starts_with('_'))
     }
 
     /// The name of a variable, unless it is anonymous.
@@ -196,11 +192,7 @@ impl Tree {
 
     pub(crate) fn declare_variable(&mut self, name: &str, span: Span) -> u32 {
         let name = self.store(if name == "_" { "" } else { name });
-        self.variables.push(StoredVariable {
-            name,
-            occurrences: 0,
-            span,
-        });
+        self.variables.push(StoredVariable { name, occurrences: 0, span });
         (self.variables.len() - 1) as u32
     }
 
@@ -208,8 +200,7 @@ impl Tree {
     pub fn add_variable(&mut self, index: u32) -> NodeId {
         let position = index as usize;
         if position >= self.variables.len() {
-            self.variables
-                .resize(position + 1, StoredVariable::default());
+            self.variables.resize(position + 1, StoredVariable::default());
         }
         self.variables[position].occurrences += 1;
         self.push(Stored::Variable(index))
@@ -251,9 +242,7 @@ impl Tree {
     pub fn add_list(&mut self, items: &[NodeId], tail: Option<NodeId>) -> NodeId {
         let tail = tail.unwrap_or_else(|| self.add_atom("[]"));
         let dot = self.store(".");
-        items
-            .iter()
-            .rfold(tail, |rest, &item| self.push_compound(dot, &[item, rest]))
+        items.iter().rfold(tail, |rest, &item| self.push_compound(dot, &[item, rest]))
     }
 
     /// A copy of the term under `root` alone. Variables keep their indices, names and counts.
@@ -283,8 +272,7 @@ impl Tree {
             if let Stored::Compound { arguments, .. } = &mut stored {
                 let start = copy.arguments.len();
                 let children = self.arguments[arguments.range()].iter();
-                copy.arguments
-                    .extend(children.map(|child| moved[child.index()]));
+                copy.arguments.extend(children.map(|child| moved[child.index()]));
                 *arguments = Slice::new(start, copy.arguments.len());
             }
             moved[index] = copy.push(stored);

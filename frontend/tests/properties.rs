@@ -1,8 +1,8 @@
 //! Seeded properties of the reader and the writer together.
 
 use andiron_frontend::{
-    Node, NodeId, Operators, Quotes, ReadOptions, Reader, Specifier, Tree, WriteOptions,
-    clause_end_in, parse_term, write_term,
+    Node, NodeId, Operators, Quotes, ReadOptions, Reader, Specifier, Tree, WriteOptions, clause_end_in,
+    parse_term, write_term,
 };
 use dashu_int::IBig;
 use proptest::prelude::*;
@@ -10,8 +10,8 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 
 const NAMES: &[&str] = &[
-    "a", "e", "-", "-", "+", "*", "^", "**", "=", ":-", "\\+", ",", "|", ";", ".", "[]", "{}", "",
-    "mod", "dynamic", "$", "pre", "post", "!", "In fix", "Pre fix", "~>", "/*", "é", "→",
+    "a", "e", "-", "-", "+", "*", "^", "**", "=", ":-", "\\+", ",", "|", ";", ".", "[]", "{}", "", "mod",
+    "dynamic", "$", "pre", "post", "!", "In fix", "Pre fix", "~>", "/*", "é", "→",
 ];
 
 #[derive(Clone, Debug)]

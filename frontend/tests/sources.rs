@@ -15,22 +15,10 @@ fn decodes_marked_and_declared_encodings() {
         ("\u{feff}é.".as_bytes(), None, "é."),
         (&utf16("\u{feff}é😀.", u16::to_le_bytes), None, "é😀."),
         (&utf16("\u{feff}é.", u16::to_be_bytes), None, "é."),
-        (
-            &utf16("é.", u16::to_be_bytes),
-            Some(Encoding::Utf16Be),
-            "é.",
-        ),
+        (&utf16("é.", u16::to_be_bytes), Some(Encoding::Utf16Be), "é."),
         (b"\xe9.", Some(Encoding::Latin1), "é."),
-        (
-            b"%\xe9\n:- encoding(iso_latin_1).",
-            None,
-            "%é\n:- encoding(iso_latin_1).",
-        ),
-        (
-            b":- encoding(cp1252). \x80.",
-            None,
-            ":- encoding(cp1252). €.",
-        ),
+        (b"%\xe9\n:- encoding(iso_latin_1).", None, "%é\n:- encoding(iso_latin_1)."),
+        (b":- encoding(cp1252). \x80.", None, ":- encoding(cp1252). €."),
     ];
     for (bytes, named, text) in cases {
         assert_eq!(decode(bytes, named).unwrap(), text);
@@ -43,16 +31,8 @@ fn undecodable_bytes_get_a_place_and_advice() {
         (b"a.\ncaf\xe9.", (2, 4), ":- encoding(iso_latin_1)."),
         (b"\x93a\x94.", (1, 1), ":- encoding(cp1252)."),
         (b"% :- encoding(cp1252).\n\xe9.", (2, 1), "Latin-1"),
-        (
-            ":- encoding(ascii).\né.".as_bytes(),
-            (2, 1),
-            ":- encoding(utf8).",
-        ),
-        (
-            b"\n:- encoding(ebcdic).",
-            (2, 1),
-            "unknown encoding `ebcdic`",
-        ),
+        (":- encoding(ascii).\né.".as_bytes(), (2, 1), ":- encoding(utf8)."),
+        (b"\n:- encoding(ebcdic).", (2, 1), "unknown encoding `ebcdic`"),
         (&utf16("a.", u16::to_le_bytes), (1, 1), "utf16le"),
         (b"\xff\xfea\0\0\xd8", (1, 2), "damaged"),
     ];
@@ -88,10 +68,7 @@ fn diagnostics_stay_short_wherever_they_point() {
         for start in [0, 2, text.len() / 2, text.len(), text.len() + 1] {
             let span = Span::new(start, text.len());
             let report = render_diagnostic(&file, Severity::Warning, span, "oops");
-            assert!(
-                report.starts_with("warning: a.pl:") && report.contains('^'),
-                "{report}"
-            );
+            assert!(report.starts_with("warning: a.pl:") && report.contains('^'), "{report}");
             assert!(report.len() < 600, "{report}");
         }
     }

@@ -1,9 +1,8 @@
 //! Reading and writing, as tables of text in and text out.
 
 use andiron_frontend::{
-    Number, OperatorError, Operators, Quotes, ReadOptions, Reader, Span, Specifier, Tree,
-    WriteOptions, clause_end, parse_number, parse_term, split_clauses, translate_body,
-    translate_rule, write_term,
+    Number, OperatorError, Operators, Quotes, ReadOptions, Reader, Span, Specifier, Tree, WriteOptions,
+    clause_end, parse_number, parse_term, split_clauses, translate_body, translate_rule, write_term,
 };
 
 fn show(tree: &Tree, operators: &Operators, options: WriteOptions) -> String {
@@ -22,16 +21,9 @@ fn writeq(tree: &Tree) -> String {
 
 /// Each line is `input  ==>  output`, where a syntax error's output is `! name`.
 fn check(read: &ReadOptions, write: WriteOptions, table: &str) {
-    let mut operators = if read.iso {
-        Operators::iso()
-    } else {
-        Operators::standard()
-    };
+    let mut operators = if read.iso { Operators::iso() } else { Operators::standard() };
     operators.add(200, Specifier::Yf, "squared").unwrap();
-    let write = WriteOptions {
-        iso: read.iso,
-        ..write
-    };
+    let write = WriteOptions { iso: read.iso, ..write };
     for line in table.trim().lines() {
         let (input, expected) = line.split_once(" ==> ").unwrap();
         let output = match parse_term(input.trim(), &operators, read) {
@@ -131,47 +123,22 @@ fn writes_as_swi_prolog_does() {
     "#;
     let read = ReadOptions::default();
     check(&read, WriteOptions::writeq(), table);
-    check(
-        &read,
-        WriteOptions::write(),
-        r#"f('A b', "c") ==> f(A b,c)"#,
-    );
-    let options = WriteOptions {
-        space_arguments: true,
-        priority: 999,
-        ..WriteOptions::writeq()
-    };
+    check(&read, WriteOptions::write(), r#"f('A b', "c") ==> f(A b,c)"#);
+    let options = WriteOptions { space_arguments: true, priority: 999, ..WriteOptions::writeq() };
     check(&read, options, "f(a,[b,c]),d ==> (f(a, [b, c]), d)");
     let table = "
         [1,2,3,4]                ==> [1,2|...]
         f(g(h(i(j))))            ==> f(g(h(...)))
     ";
-    check(
-        &read,
-        WriteOptions {
-            max_depth: 3,
-            ..WriteOptions::write()
-        },
-        table,
-    );
+    check(&read, WriteOptions { max_depth: 3, ..WriteOptions::write() }, table);
 }
 
 #[test]
 fn reading_goes_on_after_errors() {
-    let text =
-        "#!/usr/bin/env andiron\r\na.\r\nb c 'x. y'.\r\nd('\\q. ').\r\ne(.\r\nf(\u{a0}1).% end";
-    let expected = [
-        "a",
-        "operator_expected",
-        "undefined_char_escape",
-        "end_of_clause",
-        "f(1)",
-    ];
+    let text = "#!/usr/bin/env andiron\r\na.\r\nb c 'x. y'.\r\nd('\\q. ').\r\ne(.\r\nf(\u{a0}1).% end";
+    let expected = ["a", "operator_expected", "undefined_char_escape", "end_of_clause", "f(1)"];
     assert_eq!(clauses(text, &ReadOptions::default()), expected);
-    assert_eq!(
-        clauses("a. b", &ReadOptions::default()),
-        ["a", "end_of_file"]
-    );
+    assert_eq!(clauses("a. b", &ReadOptions::default()), ["a", "end_of_file"]);
 }
 
 #[test]
@@ -188,10 +155,7 @@ fn conversion_spares_quoted_text() {
 #[test]
 fn variables_are_named_and_counted() {
     let tree = parse(" f(X, _, Y, _Z, X, _). ");
-    let named: Vec<_> = tree
-        .variables()
-        .map(|v| (v.name, v.index, v.occurrences))
-        .collect();
+    let named: Vec<_> = tree.variables().map(|v| (v.name, v.index, v.occurrences)).collect();
     assert_eq!(named, [("X", 0, 2), ("Y", 2, 1), ("_Z", 3, 1)]);
     assert_eq!(tree.variable_count(), 5);
     let singletons: Vec<_> = tree.singletons().map(|v| v.span).collect();
@@ -210,28 +174,15 @@ fn numbers_fill_their_text() {
 
 #[test]
 fn clause_ends_are_found_without_parsing() {
-    let texts = [
-        "a.",
-        "X =.. Y.",
-        "f('. ', \". \").",
-        "0'. = 0''' .",
-        "a /* . */ % .\n.",
-        "16'f.",
-    ];
+    let texts = ["a.", "X =.. Y.", "f('. ', \". \").", "0'. = 0''' .", "a /* . */ % .\n.", "16'f."];
     for text in texts {
-        assert_eq!(
-            clause_end(&format!("{text} b. ")),
-            Some(text.len()),
-            "for {text}"
-        );
+        assert_eq!(clause_end(&format!("{text} b. ")), Some(text.len()), "for {text}");
     }
     for text in ["", "a", "a.", "'a. ", "/* a. ", "a +. "] {
         assert_eq!(clause_end(text), None, "for {text}");
     }
     let text = "a. b. c. d";
-    let runs: Vec<_> = split_clauses(text, 4, false)
-        .map(|run| &text[run.start..run.end])
-        .collect();
+    let runs: Vec<_> = split_clauses(text, 4, false).map(|run| &text[run.start..run.end]).collect();
     assert_eq!(runs, ["a. b.", " c. d"]);
 }
 
@@ -258,10 +209,7 @@ fn grammar_rules_are_translated() {
         ("a(X) --> [X], b", "a(X,_1,_2):-_1=[X|_3],b(_3,_2)"),
         ("a --> \"hi\", !", "a(_0,_1):-_0=[104,105|_2],!,_2=_1"),
         ("a --> {g} | \\+ b", "a(_0,_1):-g,_0=_1;\\+b(_0,_2),_0=_1"),
-        (
-            "a --> b -> call(c, 1)",
-            "a(_0,_1):-b(_0,_2)->call(c,1,_2,_1)",
-        ),
+        ("a --> b -> call(c, 1)", "a(_0,_1):-b(_0,_2)->call(c,1,_2,_1)"),
         ("a, [x] --> B", "a(_1,_2):-phrase(B,_1,_3),_2=[x|_3]"),
         ("m:a --> n:b", "m:a(_0,_1):-n:b(_0,_1)"),
         ("X --> a", "Unbound"),

@@ -26,9 +26,7 @@ impl<J> Context<J> {
     /// Whether the job's result is of no more use.
     #[inline]
     pub fn is_cancelled(&self) -> bool {
-        self.running
-            .as_ref()
-            .is_some_and(|task| task.is_cancelled())
+        self.running.as_ref().is_some_and(|task| task.is_cancelled())
             || self.deque.is_some() && self.seat.is_recalled()
     }
 
@@ -45,8 +43,7 @@ impl<J> Context<J> {
     /// Whether an offer made now would probably be stolen at once.
     #[inline]
     pub fn has_idle_worker(&self) -> bool {
-        self.pool.idle.load(Ordering::Relaxed) > self.pool.queues.count()
-            && self.depth() < MAX_DEPTH
+        self.pool.idle.load(Ordering::Relaxed) > self.pool.queues.count() && self.depth() < MAX_DEPTH
     }
 
     pub(crate) fn depth(&self) -> usize {
@@ -56,12 +53,7 @@ impl<J> Context<J> {
 
 impl<J: Job> Context<J> {
     pub(crate) fn new(pool: Arc<Shared<J>>, seat: Arc<Seat>, deque: Option<Deque<J>>) -> Self {
-        Self {
-            pool,
-            seat,
-            deque,
-            running: None,
-        }
+        Self { pool, seat, deque, running: None }
     }
 
     pub(crate) fn submit(&self, task: Arc<Task<J>>) {
@@ -93,9 +85,7 @@ impl<J: Job> Context<J> {
                     return Some((task, job));
                 }
             } else if !spin.again() {
-                self.pool
-                    .sleep
-                    .sleep(&self.seat, || !self.pool.queues.is_empty());
+                self.pool.sleep.sleep(&self.seat, || !self.pool.queues.is_empty());
                 spin = Spin::default();
             }
         }

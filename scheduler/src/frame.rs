@@ -64,11 +64,7 @@ impl<J: Job> Frame<J> {
 
 impl<J> Frame<J> {
     pub fn new(literal_count: usize) -> Self {
-        Self {
-            private: Ledger::new(literal_count),
-            shared: None,
-            offered: LiteralSet::new(),
-        }
+        Self { private: Ledger::new(literal_count), shared: None, offered: LiteralSet::new() }
     }
 
     /// Like [`Self::offer`], for a job that the caller has already run.
@@ -122,10 +118,7 @@ impl<J> Frame<J> {
         match found {
             Err(order) => Arrival::Order(order),
             Ok(Found::Nothing) => Arrival::Run,
-            Ok(Found::UnderWay) => Arrival::Wait(Wait {
-                frame: self.share(),
-                literal,
-            }),
+            Ok(Found::UnderWay) => Arrival::Wait(Wait { frame: self.share(), literal }),
             Ok(Found::Job(job, outcome)) => {
                 self.offered.remove(literal);
                 match outcome {
@@ -145,9 +138,7 @@ impl<J> Frame<J> {
     pub fn solved(&mut self, literal: usize) -> Option<Order> {
         let result = self.unless_ordered(|ledger| {
             ledger.reopen(literal);
-            ledger
-                .protocol
-                .answered(literal, ledger.protocol.epoch(literal));
+            ledger.protocol.answered(literal, ledger.protocol.epoch(literal));
         });
         result.err()
     }
@@ -157,9 +148,7 @@ impl<J> Frame<J> {
     pub fn failed(&mut self, literal: usize) -> Order {
         let (Ok(order) | Err(order)) = self.unless_ordered(|ledger| {
             ledger.reopen(literal);
-            let backward = ledger
-                .protocol
-                .failed(literal, ledger.protocol.epoch(literal));
+            let backward = ledger.protocol.failed(literal, ledger.protocol.epoch(literal));
             ledger.go_back(literal, &backward.expect("the owner's literal is unsolved"))
         });
         order
@@ -223,12 +212,7 @@ impl<J> Frame<J> {
             && ledger.protocol.are_solved(&generators);
         trace!(literal, decisive, "offer");
         let epoch = ledger.protocol.start_with(literal, generators);
-        let origin = Origin {
-            frame: Arc::clone(&frame),
-            literal,
-            epoch,
-            decisive,
-        };
+        let origin = Origin { frame: Arc::clone(&frame), literal, epoch, decisive };
         let task = Task::new(Role::Thief(origin), depth, state);
         let literal_count = ledger.protocol.literal_count();
         ledger.offers.resize_with(literal_count, || Offer::NONE);
@@ -241,10 +225,7 @@ impl<J> Frame<J> {
     fn share(&mut self) -> Arc<SharedLedger<J>> {
         Arc::clone(self.shared.get_or_insert_with(|| {
             let ledger = Mutex::new(mem::replace(&mut self.private, Ledger::new(0)));
-            Arc::new(SharedLedger {
-                ledger,
-                has_order: AtomicBool::new(false),
-            })
+            Arc::new(SharedLedger { ledger, has_order: AtomicBool::new(false) })
         }))
     }
 
@@ -256,11 +237,7 @@ impl<J> Frame<J> {
                 return Ok(event(ledger));
             };
             // The owner is going back, so a task that it was waiting for may as well work on.
-            for task in ledger
-                .live
-                .iter()
-                .filter_map(|literal| ledger.task(literal))
-            {
+            for task in ledger.live.iter().filter_map(|literal| ledger.task(literal)) {
                 task.set_wanted(false);
             }
             Err(order)
@@ -308,9 +285,6 @@ impl<J> Drop for Frame<J> {
 
 impl<J> fmt::Debug for Frame<J> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("Frame")
-            .field("offered", &self.offered)
-            .finish_non_exhaustive()
+        formatter.debug_struct("Frame").field("offered", &self.offered).finish_non_exhaustive()
     }
 }

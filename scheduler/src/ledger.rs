@@ -89,12 +89,7 @@ impl<J> Ledger<J> {
     #[inline]
     pub(crate) fn move_to(&mut self, literal: usize) {
         if self.live.first_from(0).is_some_and(|first| first < literal) {
-            self.withdraw(
-                self.live
-                    .iter()
-                    .take_while(|&passed| passed < literal)
-                    .collect(),
-            );
+            self.withdraw(self.live.iter().take_while(|&passed| passed < literal).collect());
         }
         self.rewind(literal);
     }
@@ -105,10 +100,8 @@ impl<J> Ledger<J> {
     pub(crate) fn reopen(&mut self, literal: usize) {
         if literal >= self.reached {
             self.move_to(literal + 1);
-            self.protocol
-                .start_with(literal, LiteralSet::below(literal));
-        } else if literal + 1 < self.reached
-            || !self.protocol.expects(literal, self.protocol.epoch(literal))
+            self.protocol.start_with(literal, LiteralSet::below(literal));
+        } else if literal + 1 < self.reached || !self.protocol.expects(literal, self.protocol.epoch(literal))
         {
             let backward = self.protocol.blame(LiteralSet::below(literal + 1));
             self.go_back(literal + 1, &backward);
@@ -150,10 +143,7 @@ impl<J> Ledger<J> {
     /// Hands over the cancelled tasks, to be dropped once the lock is released.
     pub(crate) fn take_doomed(&mut self) -> Vec<Offer<J>> {
         let doomed = mem::take(&mut self.doomed);
-        doomed
-            .iter()
-            .map(|literal| mem::replace(&mut self.offers[literal], Offer::NONE))
-            .collect()
+        doomed.iter().map(|literal| mem::replace(&mut self.offers[literal], Offer::NONE)).collect()
     }
 
     /// Like [`Self::take_doomed`] for every task, when the frame is dropped.
@@ -203,9 +193,7 @@ impl<J> Origin<J> {
             Ending::Failed | Ending::Stopped => trace!(literal, ?ending, "hold"),
         }
         let has_order = ledger.order.is_some();
-        let (owner, _) = ledger
-            .parked
-            .take_if(|(_, awaited)| has_order || *awaited == literal)?;
+        let (owner, _) = ledger.parked.take_if(|(_, awaited)| has_order || *awaited == literal)?;
         Some(owner)
     }
 }
@@ -223,8 +211,7 @@ impl<J> Wait<J> {
     /// Returns false if the wait is over, in which case the caller must resume it.
     pub(crate) fn register(self, owner: &Arc<Task<J>>) -> bool {
         let mut ledger = self.frame.ledger.lock();
-        let blocked =
-            ledger.order.is_none() && ledger.task(self.literal).is_some_and(Task::is_under_way);
+        let blocked = ledger.order.is_none() && ledger.task(self.literal).is_some_and(Task::is_under_way);
         if blocked {
             trace!(literal = self.literal, "park");
             ledger.parked = Some((Arc::clone(owner), self.literal));
@@ -235,9 +222,6 @@ impl<J> Wait<J> {
 
 impl<J> fmt::Debug for Wait<J> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter
-            .debug_struct("Wait")
-            .field("literal", &self.literal)
-            .finish_non_exhaustive()
+        formatter.debug_struct("Wait").field("literal", &self.literal).finish_non_exhaustive()
     }
 }

@@ -53,14 +53,9 @@ impl<J: Job> Pool<J> {
             queues: Queues::new(&unstarted),
             sleep: Sleep::new(unstarted.len()),
             idle: CachePadded::new(AtomicUsize::new(unstarted.len())),
-            workers: Mutex::new(Workers {
-                unstarted,
-                started: Vec::new(),
-            }),
+            workers: Mutex::new(Workers { unstarted, started: Vec::new() }),
         };
-        Self {
-            shared: Arc::new(shared),
-        }
+        Self { shared: Arc::new(shared) }
     }
 
     /// Runs `job` until it ends. While the job waits, the calling thread runs offered tasks.

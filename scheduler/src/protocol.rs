@@ -61,14 +61,8 @@ impl Protocol {
 
     /// Takes the generators of each literal, all of which must come before it.
     pub fn with_generators(generators: impl IntoIterator<Item = LiteralSet>) -> Self {
-        let literal = |generators| Literal {
-            generators,
-            ..Literal::default()
-        };
-        Self {
-            literals: generators.into_iter().map(literal).collect(),
-            ..Self::default()
-        }
+        let literal = |generators| Literal { generators, ..Literal::default() };
+        Self { literals: generators.into_iter().map(literal).collect(), ..Self::default() }
     }
 
     #[inline]
@@ -88,10 +82,7 @@ impl Protocol {
     #[inline]
     pub fn start(&mut self, literal: usize) -> Epoch {
         let entry = &mut self.literals[literal];
-        debug_assert!(
-            entry.generators.highest() < Some(literal),
-            "a generator comes too late"
-        );
+        debug_assert!(entry.generators.highest() < Some(literal), "a generator comes too late");
         entry.b_list = entry.generators.clone();
         entry.epoch.0 += 1;
         self.started.insert(literal);
@@ -141,11 +132,7 @@ impl Protocol {
         let Some(target) = redo else {
             trace!("clause fails");
             cancelled = self.withdraw(self.started.clone());
-            return Backward {
-                redo,
-                cancelled,
-                reset,
-            };
+            return Backward { redo, cancelled, reset };
         };
 
         let mut changed = LiteralSet::new();
@@ -177,21 +164,14 @@ impl Protocol {
         self.solved.remove(target);
         self.advanced.insert(target);
         trace!(literal = target, epoch = entry.epoch.0, b_list = ?entry.b_list, "redo");
-        Backward {
-            redo,
-            cancelled,
-            reset,
-        }
+        Backward { redo, cancelled, reset }
     }
 
     /// The work on `literals` is thrown away. Returns them with their descendants, all in GATHER.
     pub fn withdraw(&mut self, mut literals: LiteralSet) -> LiteralSet {
-        let mut next = literals
-            .first_from(0)
-            .and_then(|first| self.started.first_from(first));
+        let mut next = literals.first_from(0).and_then(|first| self.started.first_from(first));
         while let Some(literal) = next {
-            if literals.contains(literal) || self.literals[literal].generators.intersects(&literals)
-            {
+            if literals.contains(literal) || self.literals[literal].generators.intersects(&literals) {
                 trace!(literal, "cancel");
                 literals.insert(literal);
                 self.gather(literal);
@@ -261,10 +241,6 @@ impl Protocol {
                 family.insert(later);
             }
         }
-        if self.are_solved(&family) {
-            Mode::Finished
-        } else {
-            Mode::Execution(Status::Solved)
-        }
+        if self.are_solved(&family) { Mode::Finished } else { Mode::Execution(Status::Solved) }
     }
 }

@@ -72,13 +72,7 @@ impl<J> Queues<J> {
     }
 
     fn steal(&self) -> Option<Arc<Task<J>>> {
-        let attempt = || {
-            self.injector
-                .steal()
-                .or_else(|| self.stealers.iter().map(Stealer::steal).collect())
-        };
-        iter::repeat_with(attempt)
-            .find(|steal| !steal.is_retry())
-            .and_then(Steal::success)
+        let attempt = || self.injector.steal().or_else(|| self.stealers.iter().map(Stealer::steal).collect());
+        iter::repeat_with(attempt).find(|steal| !steal.is_retry()).and_then(Steal::success)
     }
 }

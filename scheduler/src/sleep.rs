@@ -2,9 +2,7 @@
 
 use tracing::trace;
 
-use crate::sync::{
-    self, Arc, AtomicBool, AtomicUsize, CachePadded, Condvar, Mutex, Ordering, fence,
-};
+use crate::sync::{self, Arc, AtomicBool, AtomicUsize, CachePadded, Condvar, Mutex, Ordering, fence};
 
 /// One thread's place in the pool.
 pub(crate) struct Seat {
@@ -15,10 +13,7 @@ pub(crate) struct Seat {
 
 impl Seat {
     pub(crate) fn new() -> Arc<Self> {
-        Arc::new(Self {
-            woken: Condvar::new(),
-            recalled: AtomicBool::new(false),
-        })
+        Arc::new(Self { woken: Condvar::new(), recalled: AtomicBool::new(false) })
     }
 
     pub(crate) fn is_recalled(&self) -> bool {
@@ -66,8 +61,7 @@ impl Sleep {
     pub(crate) fn needs_waking(&self, queued: impl FnOnce() -> usize) -> bool {
         // Pairs with the fence in `sleep`, and with this one in a thread that ends its search.
         fence(Ordering::SeqCst);
-        self.dormant.load(Ordering::Relaxed) > 0
-            && queued() > self.searching.load(Ordering::Relaxed)
+        self.dormant.load(Ordering::Relaxed) > 0 && queued() > self.searching.load(Ordering::Relaxed)
     }
 
     /// Wakes the newest sleeper, whose cache is warmest. Returns false if nobody sleeps.

@@ -25,10 +25,7 @@ mod real {
     /// Now and then the core is offered to the thread that we may be waiting for.
     const LOOKS_PER_YIELD: usize = 16;
 
-    pub(crate) fn wait<'a, T>(
-        condvar: &Condvar,
-        mut guard: MutexGuard<'a, T>,
-    ) -> MutexGuard<'a, T> {
+    pub(crate) fn wait<'a, T>(condvar: &Condvar, mut guard: MutexGuard<'a, T>) -> MutexGuard<'a, T> {
         condvar.wait(&mut guard);
         guard
     }

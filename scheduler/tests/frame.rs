@@ -11,10 +11,7 @@ fn set(literals: &[usize]) -> LiteralSet {
 }
 
 fn solve(frame: &mut Frame<Token>, literal: usize, generators: &[usize]) {
-    assert!(matches!(
-        frame.arrive(literal, set(generators)),
-        Arrival::Run
-    ));
+    assert!(matches!(frame.arrive(literal, set(generators)), Arrival::Run));
     assert_eq!(frame.solved(literal), None);
 }
 
@@ -43,29 +40,13 @@ fn counts_tell_a_backjump_from_a_step_back() {
     assert_eq!(frame.failed(2), Order::Redo(1));
     assert_eq!(frame.solved(1), None);
     let counts = frame.counts();
-    assert_eq!(
-        (
-            counts.cancels,
-            counts.resets,
-            counts.redos,
-            counts.backjumps
-        ),
-        (1, 0, 1, 0)
-    );
+    assert_eq!((counts.cancels, counts.resets, counts.redos, counts.backjumps), (1, 0, 1, 0));
 
     assert!(matches!(frame.arrive(2, set(&[0])), Arrival::Run));
     assert_eq!(frame.failed(2), Order::Redo(0));
     assert_eq!(frame.failed(0), Order::Fail);
     let counts = frame.counts();
-    assert_eq!(
-        (
-            counts.cancels,
-            counts.resets,
-            counts.redos,
-            counts.backjumps
-        ),
-        (1, 1, 1, 1)
-    );
+    assert_eq!((counts.cancels, counts.resets, counts.redos, counts.backjumps), (1, 1, 1, 1));
 }
 
 #[test]
@@ -73,10 +54,7 @@ fn a_failure_that_is_not_decisive_waits_for_the_owner() {
     let mut frame = frame();
     frame.offer_ended(2, set(&[0]), false, Token::default(), Ending::Failed);
     assert_eq!(frame.take_order(), None);
-    assert!(matches!(
-        frame.arrive(2, set(&[1])),
-        Arrival::Ended(_, Ending::Failed)
-    ));
+    assert!(matches!(frame.arrive(2, set(&[1])), Arrival::Ended(_, Ending::Failed)));
     assert_eq!(frame.failed(2), Order::Redo(1));
 }
 
@@ -97,20 +75,11 @@ fn a_redo_keeps_only_the_tasks_whose_inputs_stay_in_place() {
     let failed = offer(&mut frame, 4, &[0], Ending::Failed);
     assert_eq!(frame.take_order(), Some(Order::Redo(0)));
     assert_eq!(frame.take_order(), None);
-    assert_eq!(
-        [&independent, &on_discarded, &failed].map(is_dropped),
-        [false, true, true]
-    );
-    assert_eq!(
-        [2, 3, 4].map(|literal| frame.is_offered(literal)),
-        [true, false, false]
-    );
+    assert_eq!([&independent, &on_discarded, &failed].map(is_dropped), [false, true, true]);
+    assert_eq!([2, 3, 4].map(|literal| frame.is_offered(literal)), [true, false, false]);
     assert_eq!(frame.solved(0), None);
     solve(&mut frame, 1, &[]);
-    assert!(matches!(
-        frame.arrive(2, set(&[])),
-        Arrival::Ended(_, Ending::Answered)
-    ));
+    assert!(matches!(frame.arrive(2, set(&[])), Arrival::Ended(_, Ending::Answered)));
 }
 
 #[test]
@@ -153,10 +122,7 @@ fn literals_that_ran_unobserved_are_left_one_at_a_time() {
     assert_eq!(frame.solved(3), None);
     assert_eq!(frame.next_answer(), Order::Redo(3));
     let orders = [3, 2, 1, 0].map(|literal| frame.failed(literal));
-    assert_eq!(
-        orders,
-        [Order::Redo(2), Order::Redo(1), Order::Redo(0), Order::Fail]
-    );
+    assert_eq!(orders, [Order::Redo(2), Order::Redo(1), Order::Redo(0), Order::Fail]);
 }
 
 #[test]

@@ -59,14 +59,9 @@ fn root_awaiting(end: fn() -> Pause<Script>) -> Script {
 #[test]
 fn a_thief_s_panic_reaches_the_caller_and_spares_the_pool() {
     let pool = Pool::with_cores(2, 2);
-    let result = catch_unwind(AssertUnwindSafe(|| {
-        pool.run(root_awaiting(|| panic!("in a thief")))
-    }));
+    let result = catch_unwind(AssertUnwindSafe(|| pool.run(root_awaiting(|| panic!("in a thief")))));
     assert_eq!(result.err().unwrap().downcast_ref(), Some(&"in a thief"));
-    assert_eq!(
-        pool.run(root_awaiting(|| Pause::Stopped)).1,
-        Ending::Answered
-    );
+    assert_eq!(pool.run(root_awaiting(|| Pause::Stopped)).1, Ending::Answered);
 }
 
 #[test]
@@ -83,10 +78,7 @@ fn a_withdrawn_thief_s_panic_is_dropped_with_it() {
 fn a_sleeping_worker_is_woken_by_the_next_offer() {
     let pool = Pool::with_cores(2, 2);
     for _ in 0..5 {
-        assert_eq!(
-            pool.run(root_awaiting(|| Pause::Stopped)).1,
-            Ending::Answered
-        );
+        assert_eq!(pool.run(root_awaiting(|| Pause::Stopped)).1, Ending::Answered);
         thread::sleep(Duration::from_millis(2));
     }
 }
@@ -94,13 +86,8 @@ fn a_sleeping_worker_is_woken_by_the_next_offer() {
 #[test]
 fn a_worker_is_idle_only_if_it_has_a_core_and_no_task() {
     let idle_at_first = |threads, cores| {
-        let root = script(|_, context| {
-            if context.has_idle_worker() {
-                Pause::Answered
-            } else {
-                Pause::Failed
-            }
-        });
+        let root =
+            script(|_, context| if context.has_idle_worker() { Pause::Answered } else { Pause::Failed });
         Pool::with_cores(threads, cores).run(root).1 == Ending::Answered
     };
     assert_eq!(
@@ -127,10 +114,7 @@ fn dropping_the_pool_stops_a_running_thief() {
         Pause::Answered
     });
     let (mut root, _) = Pool::with_cores(2, 2).run(root);
-    assert!(matches!(
-        root.0.arrive(0, LiteralSet::new()),
-        Arrival::Ended(_, Ending::Stopped)
-    ));
+    assert!(matches!(root.0.arrive(0, LiteralSet::new()), Arrival::Ended(_, Ending::Stopped)));
 }
 
 #[test]
@@ -171,8 +155,5 @@ fn a_chain_of_stopped_thieves_does_not_grow_for_ever() {
     }
     thread::sleep(Duration::from_millis(20));
     drop(root);
-    assert_eq!(
-        (length.load(Ordering::Relaxed), Arc::strong_count(&length)),
-        (65, 1)
-    );
+    assert_eq!((length.load(Ordering::Relaxed), Arc::strong_count(&length)), (65, 1));
 }

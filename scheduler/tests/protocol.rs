@@ -30,29 +30,16 @@ fn answer(protocol: &mut Protocol, literals: &[usize]) {
 }
 
 #[track_caller]
-fn fail(
-    protocol: &mut Protocol,
-    literal: usize,
-    redo: usize,
-    cancelled: &[usize],
-    reset: &[usize],
-) {
-    let backward = protocol
-        .failed(literal, protocol.epoch(literal))
-        .expect("it is unsolved");
+fn fail(protocol: &mut Protocol, literal: usize, redo: usize, cancelled: &[usize], reset: &[usize]) {
+    let backward = protocol.failed(literal, protocol.epoch(literal)).expect("it is unsolved");
     assert_eq!(backward.redo, Some(redo));
-    assert_eq!(
-        (backward.cancelled, backward.reset),
-        (set(cancelled), set(reset))
-    );
+    assert_eq!((backward.cancelled, backward.reset), (set(cancelled), set(reset)));
     start_ready(protocol);
 }
 
 #[track_caller]
 fn expect(protocol: &Protocol, rows: [(Mode, &[usize]); 5]) {
-    let found: Vec<_> = (0..5)
-        .map(|row| (protocol.mode(row), protocol.b_list(row).clone()))
-        .collect();
+    let found: Vec<_> = (0..5).map(|row| (protocol.mode(row), protocol.b_list(row).clone())).collect();
     assert_eq!(found, rows.map(|(mode, b_list)| (mode, set(b_list))));
 }
 
@@ -83,13 +70,8 @@ fn the_seven_states_of_the_worked_example() {
 
     // The first show is far from the first hotel.
     fail(protocol, NEAR, SHOW, &[ON_SALE, NEAR], &[]);
-    let seeking_a_show: [(Mode, &[usize]); 5] = [
-        (SOLVED, &[]),
-        (SOLVED, &[CITY]),
-        (UNSOLVED, &[HOTEL, CITY]),
-        (GATHER, &[]),
-        (GATHER, &[]),
-    ];
+    let seeking_a_show: [(Mode, &[usize]); 5] =
+        [(SOLVED, &[]), (SOLVED, &[CITY]), (UNSOLVED, &[HOTEL, CITY]), (GATHER, &[]), (GATHER, &[])];
     expect(protocol, seeking_a_show);
 
     answer(protocol, &[SHOW]);
@@ -110,16 +92,7 @@ fn the_seven_states_of_the_worked_example() {
 
     // There is no third. Only the merged B-list remembers that another hotel could help.
     fail(protocol, SHOW, HOTEL, &[], &[SHOW]);
-    expect(
-        protocol,
-        [
-            (SOLVED, &[]),
-            (UNSOLVED, &[CITY]),
-            (UNSOLVED, &[CITY]),
-            (GATHER, &[]),
-            (GATHER, &[]),
-        ],
-    );
+    expect(protocol, [(SOLVED, &[]), (UNSOLVED, &[CITY]), (UNSOLVED, &[CITY]), (GATHER, &[]), (GATHER, &[])]);
 
     answer(protocol, &[HOTEL, SHOW]);
     expect(
@@ -168,13 +141,8 @@ struct Driver<'clause> {
 
 impl Driver<'_> {
     fn compute(&mut self, literal: usize) {
-        let result = self
-            .clause
-            .table(literal, &self.values)
-            .get(self.positions[literal])
-            .copied();
-        self.in_flight
-            .push((literal, self.protocol.epoch(literal), result));
+        let result = self.clause.table(literal, &self.values).get(self.positions[literal]).copied();
+        self.in_flight.push((literal, self.protocol.epoch(literal), result));
     }
 
     /// Returns false when the clause has failed.
@@ -201,10 +169,7 @@ impl Driver<'_> {
                 answers.push(self.values.clone());
                 Some(self.protocol.next_answer())
             } else {
-                match self
-                    .in_flight
-                    .swap_remove(rng.usize(..self.in_flight.len()))
-                {
+                match self.in_flight.swap_remove(rng.usize(..self.in_flight.len())) {
                     (literal, epoch, None) => self.protocol.failed(literal, epoch),
                     (literal, epoch, Some(value)) => {
                         if self.protocol.answered(literal, epoch) {
@@ -240,10 +205,7 @@ fn check_random_clauses(seeds: u64, lengths: std::ops::Range<usize>) {
             assert_eq!(driver.answers(&mut rng), expected, "seed {seed}");
         }
     }
-    assert!(
-        answered > seeds / 10,
-        "only {answered} clauses have answers"
-    );
+    assert!(answered > seeds / 10, "only {answered} clauses have answers");
 }
 
 #[test]

@@ -23,26 +23,14 @@ impl Goal {
 
     fn callee(&self, literal: usize, values: &[u64]) -> Option<Self> {
         let call = self.clause.call(literal, values);
-        let depth = self
-            .depth
-            .checked_sub(1)
-            .filter(|_| call.is_multiple_of(3))?;
-        Some(Self {
-            clause: Clause::new(call, 2),
-            depth,
-        })
+        let depth = self.depth.checked_sub(1).filter(|_| call.is_multiple_of(3))?;
+        Some(Self { clause: Clause::new(call, 2), depth })
     }
 
     fn expected(&self) -> Vec<Vec<u64>> {
-        nested_loops(self.length(), |values| {
-            match self.callee(values.len(), values) {
-                Some(callee) => callee
-                    .expected()
-                    .iter()
-                    .map(|answer| digest(answer))
-                    .collect(),
-                None => self.clause.table(values.len(), values),
-            }
+        nested_loops(self.length(), |values| match self.callee(values.len(), values) {
+            Some(callee) => callee.expected().iter().map(|answer| digest(answer)).collect(),
+            None => self.clause.table(values.len(), values),
         })
     }
 }
@@ -67,11 +55,7 @@ struct Settings {
 
 /// Each run gives the next answer.
 enum Solver {
-    Table {
-        rest: std::vec::IntoIter<u64>,
-        value: u64,
-        stop_first: bool,
-    },
+    Table { rest: std::vec::IntoIter<u64>, value: u64, stop_first: bool },
     Clause(Box<Owner>),
 }
 
@@ -88,10 +72,7 @@ impl Job for Solver {
     fn run(&mut self, context: &Context<Self>) -> Pause<Self> {
         match self {
             Self::Clause(owner) => owner.run(context),
-            Self::Table {
-                stop_first: stop @ true,
-                ..
-            } => {
+            Self::Table { stop_first: stop @ true, .. } => {
                 *stop = false;
                 Pause::Stopped
             }
@@ -133,26 +114,13 @@ impl Owner {
     fn start(goal: Goal, settings: Settings) -> Solver {
         let frame = Frame::new(goal.length());
         let (solvers, values) = (Vec::new(), Vec::new());
-        Solver::Clause(Box::new(Self {
-            frame,
-            goal,
-            solvers,
-            values,
-            step: Step::Arrive,
-            settings,
-        }))
+        Solver::Clause(Box::new(Self { frame, goal, solvers, values, step: Step::Arrive, settings }))
     }
 
     fn solver(&mut self, literal: usize) -> Solver {
         let rng = self.settings.rng.fork();
         match self.goal.callee(literal, &self.values) {
-            Some(callee) => Self::start(
-                callee,
-                Settings {
-                    rng,
-                    ..self.settings.clone()
-                },
-            ),
+            Some(callee) => Self::start(callee, Settings { rng, ..self.settings.clone() }),
             None => Solver::Table {
                 rest: self.goal.clause.table(literal, &self.values).into_iter(),
                 value: 0,
@@ -177,11 +145,9 @@ impl Owner {
                         Pause::Failed => Ending::Failed,
                         Pause::Stopped | Pause::Waiting(_) => Ending::Stopped,
                     };
-                    self.frame
-                        .offer_ended(literal, generators, decisive, job, ending);
+                    self.frame.offer_ended(literal, generators, decisive, job, ending);
                 } else {
-                    self.frame
-                        .offer(context, literal, generators, decisive, job);
+                    self.frame.offer(context, literal, generators, decisive, job);
                 }
             }
         }
@@ -191,10 +157,7 @@ impl Owner {
         while !context.is_cancelled() && !context.is_wanted() {
             let order = match self.frame.take_order() {
                 Some(order) => {
-                    self.settings
-                        .tally
-                        .thief_orders
-                        .fetch_add(1, Ordering::Relaxed);
+                    self.settings.tally.thief_orders.fetch_add(1, Ordering::Relaxed);
                     order
                 }
                 None => match self.advance(context) {
@@ -261,24 +224,10 @@ impl Owner {
 
 fn check(pool: &Pool<Solver>, inline: bool, seed: u64, tally: &Arc<Tally>) {
     let mut rng = Rng::with_seed(!seed);
-    let (length, depth) = if seed.is_multiple_of(100) {
-        (70, 0)
-    } else {
-        (rng.usize(2..7), 2)
-    };
-    let goal = Goal {
-        clause: Clause::new(seed, length),
-        depth,
-    };
+    let (length, depth) = if seed.is_multiple_of(100) { (70, 0) } else { (rng.usize(2..7), 2) };
+    let goal = Goal { clause: Clause::new(seed, length), depth };
     let expected = goal.expected();
-    let mut root = Owner::start(
-        goal,
-        Settings {
-            rng,
-            inline,
-            tally: Arc::clone(tally),
-        },
-    );
+    let mut root = Owner::start(goal, Settings { rng, inline, tally: Arc::clone(tally) });
     let mut found = Vec::new();
     loop {
         let ending;

@@ -84,9 +84,5 @@ pub fn split_clauses(text: &str, size: usize, iso: bool) -> impl Iterator<Item =
 
 /// The end of the `#!` line at the top of a script, or 0.
 pub(super) fn script_line_end(text: &str) -> usize {
-    if text.starts_with("#!") {
-        line_comment_end(text, 0)
-    } else {
-        0
-    }
+    if text.starts_with("#!") { line_comment_end(text, 0) } else { 0 }
 }

@@ -3,8 +3,7 @@
 use super::number::{Number, scan_number};
 use super::quoted::scan_quoted;
 use crate::characters::{
-    character_at, is_alphanumeric, is_layout, is_symbol, is_typographic_quote, starts_name,
-    starts_variable,
+    character_at, is_alphanumeric, is_layout, is_symbol, is_typographic_quote, starts_name, starts_variable,
 };
 use crate::tree::Slice;
 use crate::{Span, SyntaxError, SyntaxErrorKind as Kind};
@@ -40,8 +39,7 @@ pub(super) fn ends_clause(text: &str, offset: usize) -> bool {
 
 /// The end of the `%` comment at `offset`.
 pub(super) fn line_comment_end(text: &str, offset: usize) -> usize {
-    memchr::memchr2(b'\n', b'\r', &text.as_bytes()[offset..])
-        .map_or(text.len(), |length| offset + length)
+    memchr::memchr2(b'\n', b'\r', &text.as_bytes()[offset..]).map_or(text.len(), |length| offset + length)
 }
 
 /// The end of the `/*` comment at `offset`, if it is closed.
@@ -52,13 +50,7 @@ pub(super) fn block_comment_end(text: &str, offset: usize) -> Option<usize> {
 
 impl<'a> Lexer<'a> {
     pub(super) fn new(text: &'a str, offset: usize, iso: bool) -> Self {
-        Self {
-            text,
-            offset,
-            start: offset,
-            number: Number::Integer(0),
-            iso,
-        }
+        Self { text, offset, start: offset, number: Number::Integer(0), iso }
     }
 
     /// The byte that directly follows the latest token.
@@ -87,11 +79,7 @@ impl<'a> Lexer<'a> {
                     let end = block_comment_end(self.text, start);
                     self.offset = end.unwrap_or(self.text.len());
                     if end.is_none() {
-                        return Err(SyntaxError::new(
-                            Kind::UnterminatedComment,
-                            start,
-                            start + 2,
-                        ));
+                        return Err(SyntaxError::new(Kind::UnterminatedComment, start, start + 2));
                     }
                 }
                 '!'..='~' => break,

@@ -29,9 +29,7 @@ pub enum Quotes {
 impl Quotes {
     /// From the value of the flag `double_quotes` or `back_quotes`.
     pub fn from_name(name: &str) -> Option<Self> {
-        [Self::Codes, Self::Chars, Self::Atom, Self::String]
-            .into_iter()
-            .find(|quotes| quotes.name() == name)
+        [Self::Codes, Self::Chars, Self::Atom, Self::String].into_iter().find(|quotes| quotes.name() == name)
     }
 
     pub fn name(self) -> &'static str {
@@ -69,11 +67,7 @@ impl Default for ReadOptions {
 impl ReadOptions {
     /// Strict syntax, with double quotes read as codes.
     pub fn iso() -> Self {
-        Self {
-            iso: true,
-            double_quotes: Quotes::Codes,
-            ..Self::default()
-        }
+        Self { iso: true, double_quotes: Quotes::Codes, ..Self::default() }
     }
 }
 
@@ -148,28 +142,18 @@ impl<'a> Reader<'a> {
         let mut parser = Parser::new(lexer, tree, &mut stacks, operators, options);
         let result = parser.clause(self.full_stop_optional);
         self.offset = converted.origin(parser.offset());
-        let restore =
-            |span: Span| Span::new(converted.origin(span.start), converted.origin(span.end));
+        let restore = |span: Span| Span::new(converted.origin(span.start), converted.origin(span.end));
         tree.map_spans(restore);
-        result.map_err(|error| SyntaxError {
-            span: restore(error.span),
-            ..error
-        })
+        result.map_err(|error| SyntaxError { span: restore(error.span), ..error })
     }
 }
 
 /// Reads a text that holds exactly one term, with or without a full stop.
-pub fn parse_term(
-    text: &str,
-    operators: &Operators,
-    options: &ReadOptions,
-) -> Result<Tree, SyntaxError> {
+pub fn parse_term(text: &str, operators: &Operators, options: &ReadOptions) -> Result<Tree, SyntaxError> {
     let mut reader = Reader::at(text, 0);
     reader.full_stop_optional = true;
     let error = |kind, start| SyntaxError::new(kind, start, text.len());
-    let tree = reader
-        .read(operators, options)?
-        .ok_or(error(SyntaxErrorKind::EndOfFile, text.len()))?;
+    let tree = reader.read(operators, options)?.ok_or(error(SyntaxErrorKind::EndOfFile, text.len()))?;
     let mut rest = Lexer::new(text, reader.offset, options.iso);
     rest.skip_layout()?;
     if rest.offset < text.len() {

@@ -64,11 +64,7 @@ pub fn parse_number(text: &str, iso: bool) -> Result<Number, SyntaxError> {
 }
 
 /// Scans the longest number that starts with the digit at `offset`.
-pub(super) fn scan_number(
-    text: &str,
-    offset: &mut usize,
-    iso: bool,
-) -> Result<Number, SyntaxError> {
+pub(super) fn scan_number(text: &str, offset: &mut usize, iso: bool) -> Result<Number, SyntaxError> {
     let start = *offset;
     let digits = skip_while(text, offset, |byte| byte.is_ascii_digit());
     let radix = match text.as_bytes().get(*offset) {
@@ -96,9 +92,7 @@ pub(super) fn scan_number(
 }
 
 fn is_digit_at(text: &str, offset: usize, radix: u32) -> bool {
-    text.as_bytes()
-        .get(offset)
-        .is_some_and(|&byte| char::from(byte).is_digit(radix))
+    text.as_bytes().get(offset).is_some_and(|&byte| char::from(byte).is_digit(radix))
 }
 
 /// Finishes an integer whose digits begin at `start`, with its digit groups.
@@ -132,12 +126,7 @@ fn scan_integer(
 }
 
 /// Scans the fraction and exponent at `offset`, if they make the digits before it a float.
-fn scan_float(
-    text: &str,
-    start: usize,
-    offset: &mut usize,
-    iso: bool,
-) -> Result<Option<f64>, SyntaxError> {
+fn scan_float(text: &str, start: usize, offset: &mut usize, iso: bool) -> Result<Option<f64>, SyntaxError> {
     let bytes = text.as_bytes();
     let integer_end = *offset;
     if bytes[*offset] == b'.' && is_digit_at(text, *offset + 1, 10) {

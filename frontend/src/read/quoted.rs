@@ -56,11 +56,7 @@ pub(super) fn scan_quoted(
 
 /// Scans the character of `0'c`, with `offset` at the quote. `None` means that the quote opens
 /// an atom instead, and leaves `offset` alone.
-pub(super) fn scan_character(
-    text: &str,
-    offset: &mut usize,
-    iso: bool,
-) -> Result<Option<char>, SyntaxError> {
+pub(super) fn scan_character(text: &str, offset: &mut usize, iso: bool) -> Result<Option<char>, SyntaxError> {
     let quote = *offset;
     let Some(character) = character_at(text, quote + 1) else {
         return Ok(None);
@@ -126,18 +122,11 @@ fn scan_escape(text: &str, offset: &mut usize, iso: bool) -> Result<Option<char>
         }
         _ => Err(Kind::UndefinedEscape(letter)),
     };
-    character
-        .map(Some)
-        .map_err(|kind| SyntaxError::new(kind, start, *offset))
+    character.map(Some).map_err(|kind| SyntaxError::new(kind, start, *offset))
 }
 
 /// Digits and a closing backslash, which only ISO insists on.
-fn scan_delimited_code(
-    text: &str,
-    offset: &mut usize,
-    radix: u32,
-    iso: bool,
-) -> Result<char, Kind> {
+fn scan_delimited_code(text: &str, offset: &mut usize, radix: u32, iso: bool) -> Result<char, Kind> {
     let digits = skip_while(text, offset, |byte| char::from(byte).is_digit(radix));
     let closed = character_at(text, *offset) == Some('\\');
     *offset += usize::from(closed);
@@ -157,19 +146,12 @@ fn scan_fixed_code(text: &str, offset: &mut usize, length: usize) -> Result<char
 }
 
 fn character_of(digits: &str, radix: u32) -> Result<char, Kind> {
-    u32::from_str_radix(digits, radix)
-        .ok()
-        .and_then(char::from_u32)
-        .ok_or(Kind::IllegalCharacterCode)
+    u32::from_str_radix(digits, radix).ok().and_then(char::from_u32).ok_or(Kind::IllegalCharacterCode)
 }
 
 /// Skips and returns a run of bytes. `accept` must hold only for ASCII.
 #[inline]
-pub(super) fn skip_while<'a>(
-    text: &'a str,
-    offset: &mut usize,
-    accept: impl Fn(u8) -> bool,
-) -> &'a str {
+pub(super) fn skip_while<'a>(text: &'a str, offset: &mut usize, accept: impl Fn(u8) -> bool) -> &'a str {
     let start = *offset;
     let rest = &text.as_bytes()[start..];
     *offset += rest.iter().take_while(|&&byte| accept(byte)).count();

@@ -49,28 +49,17 @@ impl Default for WriteOptions {
 impl WriteOptions {
     /// The options of `write/1`.
     pub fn write() -> Self {
-        Self {
-            numbervars: true,
-            ..Self::default()
-        }
+        Self { numbervars: true, ..Self::default() }
     }
 
     /// The options of `writeq/1`.
     pub fn writeq() -> Self {
-        Self {
-            quoted: true,
-            ..Self::write()
-        }
+        Self { quoted: true, ..Self::write() }
     }
 
     /// The options of `write_canonical/1`.
     pub fn canonical() -> Self {
-        Self {
-            quoted: true,
-            ignore_ops: true,
-            ignore_braces: true,
-            ..Self::default()
-        }
+        Self { quoted: true, ignore_ops: true, ignore_braces: true, ..Self::default() }
     }
 }
 
@@ -82,13 +71,8 @@ pub fn write_term<S: TermSource>(
     operators: &Operators,
     options: &WriteOptions,
 ) {
-    let mut writer = Writer {
-        output: Output::new(out, options.iso),
-        tasks: Vec::new(),
-        source,
-        operators,
-        options,
-    };
+    let mut writer =
+        Writer { output: Output::new(out, options.iso), tasks: Vec::new(), source, operators, options };
     writer.term(term, Place::Alone(options.priority), 1);
     while let Some(task) = writer.tasks.pop() {
         writer.run(task);
@@ -121,21 +105,9 @@ impl Place {
 
 /// Output still owed. `depth` is that of the next subterm to write.
 enum Task<'a, T> {
-    Term {
-        term: T,
-        place: Place,
-        depth: usize,
-    },
-    Arguments {
-        compound: T,
-        next: usize,
-        arity: usize,
-        depth: usize,
-    },
-    ListRest {
-        rest: T,
-        depth: usize,
-    },
+    Term { term: T, place: Place, depth: usize },
+    Arguments { compound: T, next: usize, arity: usize, depth: usize },
+    ListRest { rest: T, depth: usize },
     Infix(&'a str),
     Postfix(&'a str),
     Close(&'static str),
@@ -153,21 +125,11 @@ impl<'a, S: TermSource> Writer<'a, S> {
     fn run(&mut self, task: Task<'a, S::Term>) {
         match task {
             Task::Term { term, place, depth } => self.term(term, place, depth),
-            Task::Arguments {
-                compound,
-                next,
-                arity,
-                depth,
-            } if next < arity => {
+            Task::Arguments { compound, next, arity, depth } if next < arity => {
                 if next > 0 {
                     self.separator(",");
                 }
-                self.tasks.push(Task::Arguments {
-                    compound,
-                    next: next + 1,
-                    arity,
-                    depth,
-                });
+                self.tasks.push(Task::Arguments { compound, next: next + 1, arity, depth });
                 self.term(self.source.argument(compound, next), Place::ARGUMENT, depth);
             }
             Task::Arguments { .. } => self.output.punctuation(")"),
@@ -239,8 +201,7 @@ impl<'a, S: TermSource> Writer<'a, S> {
             }
             View::String(string) if self.options.quoted => {
                 let iso = self.options.iso;
-                self.output
-                    .token_with(|text| write_quoted(text, &string, '"', iso));
+                self.output.token_with(|text| write_quoted(text, &string, '"', iso));
             }
             View::String(text) | View::Opaque(text) => self.output.token(&text),
             View::Atom(name) => {
@@ -272,12 +233,7 @@ impl<'a, S: TermSource> Writer<'a, S> {
         } else {
             self.atom(name);
             self.output.punctuation("(");
-            self.tasks.push(Task::Arguments {
-                compound: term,
-                next: 0,
-                arity,
-                depth,
-            });
+            self.tasks.push(Task::Arguments { compound: term, next: 0, arity, depth });
         }
     }
 
@@ -304,16 +260,9 @@ impl<'a, S: TermSource> Writer<'a, S> {
             Fixity::Prefix => {
                 self.atom(name);
                 let minus = name == "-";
-                self.output.gap = if minus {
-                    Gap::AfterPrefixMinus
-                } else {
-                    Gap::AfterPrefixOperator
-                };
+                self.output.gap = if minus { Gap::AfterPrefixMinus } else { Gap::AfterPrefixOperator };
                 let mut place = Place::RightOf(operator);
-                if minus
-                    && self.options.iso
-                    && self.may_start_with_digit(self.source.argument(term, 0))
-                {
+                if minus && self.options.iso && self.may_start_with_digit(self.source.argument(term, 0)) {
                     self.open_parenthesis();
                     place = Place::Alone(TERM_PRIORITY);
                 }
@@ -345,14 +294,10 @@ impl<'a, S: TermSource> Writer<'a, S> {
         let letter = |index: u8| char::from(b'A' + index);
         match self.source.view(self.source.argument(term, 0)) {
             View::Integer(number @ 0..26) => Some(letter(number as u8).into()),
-            View::Integer(number @ 26..) => {
-                Some(format!("{}{}", letter((number % 26) as u8), number / 26))
-            }
+            View::Integer(number @ 26..) => Some(format!("{}{}", letter((number % 26) as u8), number / 26)),
             _ if self.options.iso => None,
             View::Integer(number) => Some(format!("S_{}", number.unsigned_abs())),
-            View::Atom(name)
-                if name.starts_with(starts_variable) && name.chars().all(is_alphanumeric) =>
-            {
+            View::Atom(name) if name.starts_with(starts_variable) && name.chars().all(is_alphanumeric) => {
                 Some(name.into())
             }
             _ => None,
@@ -362,10 +307,7 @@ impl<'a, S: TermSource> Writer<'a, S> {
     /// Each element counts as one level deeper than the one before it.
     fn list_cell(&mut self, cell: S::Term, depth: usize) {
         let rest = self.source.argument(cell, 1);
-        self.tasks.push(Task::ListRest {
-            rest,
-            depth: depth + 1,
-        });
+        self.tasks.push(Task::ListRest { rest, depth: depth + 1 });
         self.schedule(cell, 0, Place::ARGUMENT, depth);
     }
 

@@ -22,12 +22,7 @@ pub(super) struct Output<'a> {
 
 impl<'a> Output<'a> {
     pub(super) fn new(text: &'a mut String, iso: bool) -> Self {
-        Self {
-            start: text.len(),
-            text,
-            iso,
-            gap: Gap::None,
-        }
+        Self { start: text.len(), text, iso, gap: Gap::None }
     }
 
     /// Appends punctuation that never needs a space before it.
@@ -45,10 +40,7 @@ impl<'a> Output<'a> {
         let boundary = self.text.len();
         spell(self.text);
         let (before, token) = self.text.split_at(boundary);
-        let spaced = match (
-            before[self.start..].chars().next_back(),
-            token.chars().next(),
-        ) {
+        let spaced = match (before[self.start..].chars().next_back(), token.chars().next()) {
             (Some(last), Some(first)) => self.needs_space(last, first),
             _ => false,
         };

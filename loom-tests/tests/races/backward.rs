@@ -21,17 +21,10 @@ fn two_failures(threads: usize, preemptions: usize) {
             frame.withdraw(3);
             orders.extend(frame.take_order());
             assert!(
-                matches!(
-                    orders[..],
-                    [Order::Redo(0 | 1)] | [Order::Redo(1), Order::Redo(0)]
-                ),
+                matches!(orders[..], [Order::Redo(0 | 1)] | [Order::Redo(1), Order::Redo(0)]),
                 "{orders:?}"
             );
-            assert_eq!(
-                frame.counts().redos,
-                orders.len() as u64,
-                "an order was overwritten"
-            );
+            assert_eq!(frame.counts().redos, orders.len() as u64, "an order was overwritten");
         });
         let root = root.after(|frame, context| {
             solve(frame, 0);
@@ -49,13 +42,7 @@ fn an_answer_races_a_cancel() {
         let root = Script::new(|frame, context| {
             let drops = Tally::default();
             solve(frame, 0);
-            frame.offer(
-                context,
-                2,
-                set([0]),
-                true,
-                Script::answering().counting_drop(&drops),
-            );
+            frame.offer(context, 2, set([0]), true, Script::answering().counting_drop(&drops));
             assert!(matches!(frame.arrive(1, set([0])), Arrival::Run));
             assert_eq!(frame.failed(1), Order::Redo(0));
             assert_eq!(drops.get(), 1, "the cancelled job outlived the order");
@@ -103,10 +90,7 @@ fn redo_races_reset() {
 fn a_result_from_an_old_epoch() {
     check(3, || {
         let root = Script::arriving(1, set([0]), |frame, arrival| {
-            assert!(matches!(
-                arrival,
-                Arrival::TakenBack(_) | Arrival::Ended(_, Ending::Answered)
-            ));
+            assert!(matches!(arrival, Arrival::TakenBack(_) | Arrival::Ended(_, Ending::Answered)));
             assert_eq!(frame.solved(1), None);
         });
         let root = root.after(|frame, context| {

@@ -26,10 +26,7 @@ fn the_owner_takes_back_a_task_as_a_thief_steals_it() {
                 _ => panic!("the job was lost"),
             }
         });
-        run(
-            2,
-            root.after(|frame, context| frame.offer(context, 0, set([]), false, thief)),
-        );
+        run(2, root.after(|frame, context| frame.offer(context, 0, set([]), false, thief)));
         assert_eq!(runs.get(), stolen.get());
     });
 }
@@ -46,11 +43,7 @@ fn cancellation_of_a_nested_frame() {
                     // Gives the other threads their turn in the middle of this job.
                     let cancelled = context.is_cancelled();
                     assert_eq!(outer_drops.get(), 0, "a thief outlived its owner");
-                    if cancelled {
-                        Pause::Stopped
-                    } else {
-                        Pause::Answered
-                    }
+                    if cancelled { Pause::Stopped } else { Pause::Answered }
                 }
             });
             let inner = inner.counting_drop(&inner_drops);
@@ -62,13 +55,7 @@ fn cancellation_of_a_nested_frame() {
                     offered.notify();
                 }
             });
-            frame.offer(
-                context,
-                1,
-                set([]),
-                false,
-                outer.counting_drop(&outer_drops),
-            );
+            frame.offer(context, 1, set([]), false, outer.counting_drop(&outer_drops));
             offered.wait();
             frame.withdraw(1);
             assert_eq!((outer_drops.get(), inner_drops.get()), (1, 1));
@@ -92,10 +79,7 @@ fn shutdown_with_work_in_flight() {
         let (mut root, _) = pool.run(root);
         drop(pool);
         let arrival = root.frame.arrive(0, set([]));
-        assert!(matches!(
-            arrival,
-            Arrival::TakenBack(_) | Arrival::Ended(_, Ending::Answered)
-        ));
+        assert!(matches!(arrival, Arrival::TakenBack(_) | Arrival::Ended(_, Ending::Answered)));
         drop((arrival, root));
         assert_eq!(drops.get(), 2);
     });

@@ -58,16 +58,9 @@ pub struct Script {
 
 impl Script {
     /// A job that calls `step` each time it is run.
-    pub fn new(
-        step: impl FnMut(&mut Frame<Self>, &Context<Self>) -> Pause<Self> + Send + 'static,
-    ) -> Self {
+    pub fn new(step: impl FnMut(&mut Frame<Self>, &Context<Self>) -> Pause<Self> + Send + 'static) -> Self {
         let frame = Box::new(Frame::new(LITERALS));
-        Self {
-            frame,
-            setup: None,
-            step: Box::new(step),
-            dropped: None,
-        }
+        Self { frame, setup: None, step: Box::new(step), dropped: None }
     }
 
     pub fn answering() -> Self {
@@ -93,22 +86,17 @@ impl Script {
         generators: LiteralSet,
         mut examine: impl FnMut(&mut Frame<Self>, Arrival<Self>) + Send + 'static,
     ) -> Self {
-        Self::new(
-            move |frame, _| match frame.arrive(literal, generators.clone()) {
-                Arrival::Wait(wait) => Pause::Waiting(wait),
-                arrival => {
-                    examine(frame, arrival);
-                    Pause::Answered
-                }
-            },
-        )
+        Self::new(move |frame, _| match frame.arrive(literal, generators.clone()) {
+            Arrival::Wait(wait) => Pause::Waiting(wait),
+            arrival => {
+                examine(frame, arrival);
+                Pause::Answered
+            }
+        })
     }
 
     /// Adds something to do once, before the first step.
-    pub fn after(
-        mut self,
-        setup: impl FnOnce(&mut Frame<Self>, &Context<Self>) + Send + 'static,
-    ) -> Self {
+    pub fn after(mut self, setup: impl FnOnce(&mut Frame<Self>, &Context<Self>) + Send + 'static) -> Self {
         self.setup = Some(Box::new(setup));
         self
     }

@@ -29,16 +29,10 @@ fn a_wake_up_races_going_to_sleep() {
 fn the_owner_parks_as_the_thief_ends() {
     check(4, || {
         let root = Script::arriving(0, set([]), |_, arrival| {
-            assert!(matches!(
-                arrival,
-                Arrival::TakenBack(_) | Arrival::Ended(_, Ending::Stopped)
-            ));
+            assert!(matches!(arrival, Arrival::TakenBack(_) | Arrival::Ended(_, Ending::Stopped)));
         });
         let thief = Script::new(|_, _| Pause::Stopped);
-        run(
-            2,
-            root.after(|frame, context| frame.offer(context, 0, set([]), false, thief)),
-        );
+        run(2, root.after(|frame, context| frame.offer(context, 0, set([]), false, thief)));
     });
 }
 

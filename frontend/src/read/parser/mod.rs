@@ -13,8 +13,7 @@ use super::{Quotes, ReadOptions};
 use crate::operators::{ARGUMENT_PRIORITY, COMMA, TERM_PRIORITY};
 use crate::tree::{Slice, Stored};
 use crate::{
-    Fixity, NodeId, Operator, Operators, Span, SyntaxError, SyntaxErrorKind as Kind, Tree,
-    atom_needs_quotes,
+    Fixity, NodeId, Operator, Operators, Span, SyntaxError, SyntaxErrorKind as Kind, Tree, atom_needs_quotes,
 };
 
 /// ISO's priority for an atom that is an operator: too high to be any operator's operand.
@@ -33,37 +32,19 @@ struct Context {
 }
 
 impl Context {
-    const WHOLE: Self = Self {
-        priority: TERM_PRIORITY,
-        comma_separates: false,
-        bar_separates: false,
-    };
+    const WHOLE: Self = Self { priority: TERM_PRIORITY, comma_separates: false, bar_separates: false };
 }
 
 /// A construct that waits for the term being read. `first` indexes [`Stacks::items`].
 #[derive(Clone, Copy, Debug)]
 enum Pending {
-    Prefix {
-        name: Slice,
-        priority: u16,
-    },
-    Infix {
-        name: Slice,
-        priority: u16,
-        left: NodeId,
-    },
+    Prefix { name: Slice, priority: u16 },
+    Infix { name: Slice, priority: u16, left: NodeId },
     Parentheses,
     Braces,
-    Arguments {
-        name: Slice,
-        first: usize,
-    },
-    Elements {
-        first: usize,
-    },
-    Tail {
-        first: usize,
-    },
+    Arguments { name: Slice, first: usize },
+    Elements { first: usize },
+    Tail { first: usize },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -188,11 +169,7 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     fn close(&mut self, bracket: u8) -> Result<(), SyntaxError> {
-        if self.accept(bracket)? {
-            Ok(())
-        } else {
-            Err(self.unexpected(Some(bracket)))
-        }
+        if self.accept(bracket)? { Ok(()) } else { Err(self.unexpected(Some(bracket))) }
     }
 
     fn open(&mut self, pending: Pending, inner: Context) {
@@ -201,21 +178,14 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     fn open_operator(&mut self, pending: Pending, priority: u16) {
-        let inner = Context {
-            priority,
-            ..self.context
-        };
+        let inner = Context { priority, ..self.context };
         self.open(pending, inner);
     }
 
     fn open_items(&mut self, pending: Pending) {
         let iso = self.options.iso;
         let inner = Context {
-            priority: if iso {
-                ARGUMENT_PRIORITY
-            } else {
-                TERM_PRIORITY
-            },
+            priority: if iso { ARGUMENT_PRIORITY } else { TERM_PRIORITY },
             comma_separates: true,
             bar_separates: !matches!(pending, Pending::Arguments { .. }),
         };
@@ -334,10 +304,7 @@ impl<'a, 'b> Parser<'a, 'b> {
         let mut priority = 0;
         if iso && self.operators.is_operator(text) {
             let waiting = self.stacks.frames.last().map(|frame| frame.pending);
-            if matches!(
-                waiting,
-                Some(Pending::Prefix { .. } | Pending::Infix { .. })
-            ) {
+            if matches!(waiting, Some(Pending::Prefix { .. } | Pending::Infix { .. })) {
                 return Err(self.error_at_previous(Kind::OperatorAsOperand));
             }
             priority = BARE_OPERATOR_PRIORITY;
@@ -377,11 +344,7 @@ impl<'a, 'b> Parser<'a, 'b> {
                 self.advance()?;
                 let (priority, left) = (operator.priority, term.node);
                 if operator.specifier.fixity() == Fixity::Infix {
-                    let pending = Pending::Infix {
-                        name,
-                        priority,
-                        left,
-                    };
+                    let pending = Pending::Infix { name, priority, left };
                     self.open_operator(pending, operator.right_priority());
                     return Ok(false);
                 }
@@ -404,15 +367,12 @@ impl<'a, 'b> Parser<'a, 'b> {
     /// The current token as an infix or postfix operator that can take `left` here.
     fn following_operator(&mut self, left: Term) -> Option<(Slice, Operator)> {
         let limit = self.context.priority;
-        let fits = |operator: &Operator| {
-            operator.priority <= limit && left.priority <= operator.left_priority()
-        };
+        let fits =
+            |operator: &Operator| operator.priority <= limit && left.priority <= operator.left_priority();
         let (name, operator) = match self.token {
             Token::Name(name) => return Some((name, self.infix_or_postfix(name).filter(fits)?)),
             Token::Punctuation(b',') if !self.context.comma_separates => (",", COMMA),
-            Token::Punctuation(b'|') if !self.context.bar_separates => {
-                ("|", self.operators.infix("|")?)
-            }
+            Token::Punctuation(b'|') if !self.context.bar_separates => ("|", self.operators.infix("|")?),
             _ => return None,
         };
         fits(&operator).then(|| (self.tree.store(name), operator))
@@ -433,11 +393,7 @@ impl<'a, 'b> Parser<'a, 'b> {
                 let node = self.tree.push_compound(name, &[node]);
                 return Ok(Some(Term { node, priority }));
             }
-            Pending::Infix {
-                name,
-                priority,
-                left,
-            } => {
+            Pending::Infix { name, priority, left } => {
                 let node = self.tree.push_compound(name, &[left, node]);
                 return Ok(Some(Term { node, priority }));
             }
