@@ -1,1 +1,21 @@
-//! The machine, compiler, database and built-ins of andiron.
+//! The machine, compiler, database and built-ins of andiron. Programs use the `andiron` crate;
+//! nothing here is a stable interface.
+
+mod arithmetic;
+mod builtins;
+mod code;
+mod compile;
+mod database;
+mod engine;
+mod error;
+mod flags;
+mod heap;
+mod machine;
+mod parallel;
+mod query;
+mod stable;
+mod term;
+
+pub use engine::{Backtracking, Options, Runtime};
+pub use machine::Counters;
+pub use query::{Query, Step};

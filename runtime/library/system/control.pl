@@ -1,0 +1,141 @@
+:- module('$control', [
+    (\+)/1, not/1, once/1, ignore/1, forall/2, (&)/2, (^)/2, apply/2,
+    (',')/2, (;)/2, (->)/2, (*->)/2, !/0,
+    catch/3, catch_with_backtrace/3, setup_call_cleanup/3, call_cleanup/2,
+    findall/3, findall/4,
+    '$report'/3, '$run_cleanup'/1, '$interpret'/3, '$run_goals'/1
+]).
+
+:- meta_predicate
+    \+(0), not(0), once(0), ignore(0), forall(0, 0), &(0, 0), ^(?, 0), apply(:, +),
+    ','(0, 0), ;(0, 0), ->(0, 0), *->(0, 0),
+    catch(0, ?, 0), catch_with_backtrace(0, ?, 0), '$report'(0, ?, 0),
+    setup_call_cleanup(0, 0, 0), call_cleanup(0, 0),
+    findall(?, 0, -), findall(?, 0, -, ?).
+
+% The compiler and call/N do control constructs themselves. These clauses make them known to
+% the program as predicates.
+
+%! ','(:First, :Second): Both goals succeed.
+(First, Second) :- First, Second.
+
+%! ;(:Either, :Or): One goal succeeds, or the other; with `->` or `*->` on the left, if-then-else.
+(Either ; Or) :- ( Either ; Or ).
+
+%! ->(:Condition, :Then): Commits to the first answer of the condition.
+(Condition -> Then) :- ( Condition -> Then ).
+
+%! *->(:Condition, :Then): Runs Then for each answer of the condition; the else branch only if it has none.
+(Condition *-> Then) :- ( Condition *-> Then ).
+
+%! !: Discards the choices made since the clause was called.
+!.
+
+%! \+(:Goal): Goal has no answer.
+\+ Goal :- \+ Goal.
+
+%! not(:Goal): Goal has no answer.
+not(Goal) :- \+ Goal.
+
+%! once(:Goal): The first answer of Goal.
+once(Goal) :- call(Goal), !.
+
+%! ignore(:Goal): The first answer of Goal, or success if it has none.
+ignore(Goal) :- ( call(Goal) -> true ; true ).
+
+%! forall(:Condition, :Action): Action succeeds for every answer of Condition.
+forall(Condition, Action) :- \+ ( Condition, \+ Action ).
+
+%! &(:First, :Second): Both goals succeed, as with a comma; says that they are meant to run in parallel.
+First & Second :- call(( First, Second )).
+
+%! ^(?Variable, :Goal): Calls Goal.
+_ ^ Goal :- call(Goal).
+
+%! apply(:Closure, +Arguments): Calls Closure with a list of further arguments.
+apply(Closure, Arguments) :- Goal =.. [call, Closure|Arguments], call(Goal).
+
+%! catch(:Goal, ?Catcher, :Recovery): Runs Recovery if Goal raises a ball that unifies with Catcher.
+catch(Goal, Catcher, Recovery) :-
+    (   '$catching'(Choice), call(Goal), '$drop_if_newest'(Choice)
+    ;   '$ball'(Ball, _), recover(Ball, Catcher, Recovery)
+    ).
+
+%! catch_with_backtrace(:Goal, ?Catcher, :Recovery): As catch/3.
+catch_with_backtrace(Goal, Catcher, Recovery) :- catch(Goal, Catcher, Recovery).
+
+% As catch/3, for the loader and the toplevel: an error that gets this far counts as uncaught.
+'$report'(Goal, Catcher, Recovery) :-
+    (   '$reporting'(Choice), call(Goal), '$drop_if_newest'(Choice)
+    ;   '$ball'(Ball, _), recover(Ball, Catcher, Recovery)
+    ).
+
+recover(Ball, Catcher, Recovery) :- ( Ball = Catcher -> call(Recovery) ; throw(Ball) ).
+
+%! setup_call_cleanup(:Setup, :Goal, :Cleanup): Runs Cleanup once Goal is done: it has no more answers, raises or is cut.
+setup_call_cleanup(Setup, Goal, Cleanup) :-
+    once(Setup),
+    strip_module(Cleanup, _, Plain),
+    (   callable(Plain) -> true
+    ;   var(Plain) -> throw(error(instantiation_error, context(system:setup_call_cleanup/3, _)))
+    ;   throw(error(type_error(callable, Plain), context(system:setup_call_cleanup/3, _)))
+    ),
+    call_then_clean_up(Goal, Cleanup).
+
+%! call_cleanup(:Goal, :Cleanup): As setup_call_cleanup/3 with nothing to set up.
+call_cleanup(Goal, Cleanup) :- setup_call_cleanup(true, Goal, Cleanup).
+
+call_then_clean_up(Goal, Cleanup) :-
+    (   '$push_cleanup'(Cleanup, Choice),
+        call(Goal),
+        '$choice'(Newest),
+        (   Newest == Choice
+        ->  '$pop_cleanup', '$drop_if_newest'(Choice), '$run_cleanup'(Cleanup)
+        ;   true
+        )
+    ;   (   '$ball'(Ball, Catcher)
+        ->  '$pop_cleanup', catch('$run_cleanup'(Cleanup), _, true), '$resume_unwinding'(Ball, Catcher)
+        ;   '$pop_cleanup', '$run_cleanup'(Cleanup), fail
+        )
+    ).
+
+'$run_cleanup'(Cleanup) :- ( call(Cleanup) -> true ; true ).
+
+%! findall(?Template, :Goal, -List): List holds Template for each answer of Goal.
+findall(Template, Goal, List) :-
+    '$open_bag'(List),
+    (   call(Goal), '$add_to_bag'(Template), fail
+    ;   '$close_bag'(List, [])
+    ).
+
+%! findall(?Template, :Goal, -List, ?Tail): As findall/3, with Tail after the last answer.
+findall(Template, Goal, List, Tail) :-
+    '$open_bag'(List),
+    (   call(Goal), '$add_to_bag'(Template), fail
+    ;   '$close_bag'(List, Tail)
+    ).
+
+'$run_goals'([]).
+'$run_goals'([Goal|Goals]) :- call(Goal), '$run_goals'(Goals).
+
+% A body too large to compile, whose cuts go back to Barrier.
+'$interpret'(Goal, Module, _) :- var(Goal), !, call(Module:Goal).
+'$interpret'((First, Second), Module, Barrier) :- !,
+    '$interpret'(First, Module, Barrier),
+    '$interpret'(Second, Module, Barrier).
+'$interpret'((Either ; Or), Module, Barrier) :- !,
+    (   nonvar(Either), Either = (Condition -> Then)
+    ->  ( call(Module:Condition) -> '$interpret'(Then, Module, Barrier) ; '$interpret'(Or, Module, Barrier) )
+    ;   nonvar(Either), Either = (Condition *-> Then)
+    ->  ( call(Module:Condition) *-> '$interpret'(Then, Module, Barrier) ; '$interpret'(Or, Module, Barrier) )
+    ;   ( '$interpret'(Either, Module, Barrier) ; '$interpret'(Or, Module, Barrier) )
+    ).
+'$interpret'('|'(Either, Or), Module, Barrier) :- !, '$interpret'((Either ; Or), Module, Barrier).
+'$interpret'((Condition -> Then), Module, Barrier) :- !,
+    ( call(Module:Condition) -> '$interpret'(Then, Module, Barrier) ).
+'$interpret'((Condition *-> Then), Module, Barrier) :- !,
+    call(Module:Condition),
+    '$interpret'(Then, Module, Barrier).
+'$interpret'(Module:Goal, _, Barrier) :- atom(Module), !, '$interpret'(Goal, Module, Barrier).
+'$interpret'(!, _, Barrier) :- !, '$cut'(Barrier).
+'$interpret'(Goal, Module, _) :- call(Module:Goal).

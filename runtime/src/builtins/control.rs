@@ -1,0 +1,116 @@
+//! Control, and the primitives that `library/system/control.pl` builds exceptions and cleanup on.
+
+use super::{Builtin, EFFECT, PURE, RAISES, SENSITIVE, SENSITIVE_RAISES};
+use crate::code::Instruction;
+use crate::error::{Outcome, Signal};
+use crate::machine::{Choice, Machine, Purpose};
+use crate::term::{Atom, Cell, Tag};
+
+#[rustfmt::skip]
+pub const BUILTINS: &[Builtin] = &[
+    Builtin::new("true", 0, PURE, "Succeeds.", |_, _| Ok(true)),
+    Builtin::new("otherwise", 0, PURE, "Succeeds.", |_, _| Ok(true)),
+    Builtin::new("fail", 0, PURE, "Fails.", |_, _| Ok(false)),
+    Builtin::new("false", 0, PURE, "Fails.", |_, _| Ok(false)),
+    Builtin::new("repeat", 0, PURE, "Succeeds again on every backtrack.", repeat).control(),
+    Builtin::new("=", 2, PURE, "Unifies two terms.", |machine, terms| Ok(machine.unify(terms[0], terms[1]))),
+    Builtin::new("\\=", 2, SENSITIVE, "The terms do not unify.", not_unifiable),
+    // A thief may throw and catch within itself; the analysis knows `throw/1` as an effect.
+    Builtin::new("throw", 1, RAISES, "Raises a ball for `catch/3`.", throw),
+    Builtin::new("halt", 0, EFFECT, "Ends the process with status 0.", |_, _| Err(Signal::Halt(0))),
+    Builtin::new("halt", 1, EFFECT, "Ends the process with a status.", halt),
+    Builtin::new("garbage_collect", 0, EFFECT, "Collects the heap now.", collect),
+    Builtin::new("$check_body", 1, RAISES, "", |machine, terms| machine.check_body(terms[0]).map(|()| true)),
+    Builtin::new("$choice", 1, SENSITIVE, "", |machine, terms| Ok(machine.unify(terms[0], machine.choice.barrier()))),
+    Builtin::new("$catching", 1, SENSITIVE, "", |machine, terms| start_catching(machine, terms[0], Purpose::Catch)),
+    Builtin::new("$reporting", 1, SENSITIVE, "", |machine, terms| start_catching(machine, terms[0], Purpose::Report)),
+    Builtin::new("$drop_if_newest", 1, SENSITIVE, "", drop_if_newest),
+    Builtin::new("$ball", 2, SENSITIVE, "", take_ball),
+    Builtin::new("$resume_unwinding", 2, RAISES, "", resume_unwinding).control(),
+    Builtin::new("$push_cleanup", 2, EFFECT, "", push_cleanup),
+    Builtin::new("$pop_cleanup", 0, EFFECT, "", |machine, _| Ok(machine.pop_cleanup().is_some())),
+    Builtin::new("$open_bag", 1, SENSITIVE_RAISES, "", open_bag),
+    Builtin::new("$add_to_bag", 1, SENSITIVE, "", add_to_bag),
+    Builtin::new("$close_bag", 2, SENSITIVE, "", close_bag),
+];
+
+fn repeat(machine: &mut Machine, _: &[Cell]) -> Outcome {
+    static AGAIN: [Instruction; 1] = [Instruction::Redo { handler: repeat }];
+    machine.push_redo(&AGAIN, &[]);
+    Ok(true)
+}
+
+fn not_unifiable(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    let (left, right) = (terms[0], terms[1]);
+    if left.is_constant() && right.is_constant() {
+        return Ok(left != right);
+    }
+    Ok(!machine.tentatively(|machine| machine.unify(left, right)))
+}
+
+fn throw(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    Err(if terms[0].is_variable() { machine.instantiation_error() } else { Signal::Throw(terms[0]) })
+}
+
+fn halt(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    Err(Signal::Halt(machine.expect_integer(terms[0])? as i32))
+}
+
+fn collect(machine: &mut Machine, _: &[Cell]) -> Outcome {
+    machine.live_registers = 0;
+    machine.collect(true);
+    Ok(true)
+}
+
+fn start_catching(machine: &mut Machine, barrier: Cell, purpose: Purpose) -> Outcome {
+    machine.choice.set_shape(machine.choice.arity(), purpose);
+    Ok(machine.unify(barrier, machine.choice.barrier()))
+}
+
+/// Removes a choice point if nothing newer is left.
+fn drop_if_newest(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    if terms[0] == machine.choice.barrier() {
+        machine.set_choice(machine.choice.previous());
+    }
+    Ok(true)
+}
+
+/// The ball being raised and its catcher; fails on ordinary backtracking.
+fn take_ball(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    let Some((ball, catcher)) = machine.ball.take() else { return Ok(false) };
+    if std::mem::take(&mut machine.has_overflowed) {
+        machine.release_unused_memory();
+    }
+    Ok(machine.unify(terms[0], machine.recall(&ball)) && machine.unify(terms[1], catcher.barrier()))
+}
+
+fn resume_unwinding(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    if terms[1].is(Tag::Barrier) {
+        machine.unwind(machine.record(terms[0]), Choice::from_barrier(terms[1]));
+    }
+    Ok(false)
+}
+
+fn push_cleanup(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    let goal = machine.term("$run_cleanup", &[terms[0]]);
+    machine.push_cleanup(machine.compound(Atom::COLON, &[Atom::SYSTEM.cell(), goal]));
+    Ok(machine.unify(terms[1], machine.choice.barrier()))
+}
+
+fn open_bag(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    if machine.engine.flags.is_iso() {
+        machine.expect_partial_list(terms[0])?;
+    }
+    machine.open_bag();
+    Ok(true)
+}
+
+fn add_to_bag(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    machine.add_to_bag(terms[0]);
+    Ok(true)
+}
+
+fn close_bag(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    let answers = machine.close_bag(terms[1]);
+    Ok(machine.unify(terms[0], answers))
+}

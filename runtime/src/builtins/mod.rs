@@ -1,0 +1,87 @@
+//! Predicates written in Rust, by topic. Each is declared once, with what it may do; the compiler,
+//! the analysis, thieves and the predicate reference all go by that declaration.
+
+mod control;
+
+use crate::code::Handler;
+use andiron_dataflow::Traits;
+use rustc_hash::FxHashMap;
+use std::sync::LazyLock;
+
+const TOPICS: &[(&str, &[Builtin])] = &[("Control", control::BUILTINS)];
+
+/// Failure on some arguments means failure on all their instances, and it raises nothing.
+pub const PURE: Traits = Traits::NONE;
+/// As `PURE`, but it may raise an error, an instantiation error above all.
+pub const RAISES: Traits = Traits::RAISES;
+/// Its result can depend on a variable being unbound, as with `var/1`, `==/2` or `copy_term/2`.
+pub const SENSITIVE: Traits = Traits::SENSITIVE;
+pub const SENSITIVE_RAISES: Traits = SENSITIVE.union(RAISES);
+/// It changes, or reads, anything but its arguments: streams, flags, operators, global variables,
+/// the clock, what is defined. Only the leftmost machine runs it, and it is never skipped.
+pub const EFFECT: Traits = Traits::EFFECT.union(SENSITIVE_RAISES);
+
+pub struct Builtin {
+    pub name: &'static str,
+    pub arity: usize,
+    pub traits: Traits,
+    /// Gets its arguments resolved.
+    pub run: Handler,
+    /// For the predicate reference. A name that starts with `$` is left out of it.
+    pub summary: &'static str,
+    is_control: bool,
+}
+
+impl Builtin {
+    pub const MAX_ARITY: usize = 8;
+
+    /// A built-in with at most one answer.
+    pub const fn new(
+        name: &'static str,
+        arity: usize,
+        traits: Traits,
+        summary: &'static str,
+        run: Handler,
+    ) -> Builtin {
+        assert!(arity <= Self::MAX_ARITY);
+        Builtin { name, arity, traits, run, summary, is_control: false }
+    }
+
+    /// Always called as a predicate, so that it may use `push_redo`, `call_goal`, the registers
+    /// and `Machine::context`. Every effect is called that way too.
+    pub const fn control(self) -> Builtin {
+        Builtin { is_control: true, ..self }
+    }
+
+    #[inline(always)]
+    pub const fn is_effect(&self) -> bool {
+        self.traits.contains(Traits::EFFECT)
+    }
+
+    pub const fn is_inline(&self) -> bool {
+        self.arity <= 3 && !self.is_control && !self.is_effect()
+    }
+}
+
+impl std::fmt::Debug for Builtin {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{}/{}", self.name, self.arity)
+    }
+}
+
+/// Every built-in, under the title of its topic.
+pub fn topics() -> &'static [(&'static str, &'static [Builtin])] {
+    TOPICS
+}
+
+pub fn find(name: &str, arity: usize) -> Option<&'static Builtin> {
+    static BY_NAME: LazyLock<FxHashMap<&str, Vec<&Builtin>>> = LazyLock::new(|| {
+        let mut by_name = FxHashMap::<_, Vec<_>>::default();
+        TOPICS
+            .iter()
+            .flat_map(|topic| topic.1)
+            .for_each(|builtin| by_name.entry(builtin.name).or_default().push(builtin));
+        by_name
+    });
+    BY_NAME.get(name)?.iter().copied().find(|builtin| builtin.arity == arity)
+}

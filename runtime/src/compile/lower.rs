@@ -1,0 +1,501 @@
+//! From a stored clause to its graph of steps. Bodies are lowered from their end backwards, so
+//! that each step's successors, and so its live variables, are already known.
+
+use super::rule::{Action, Goal, Literal, Rule, Step, StepIndex, Template, Term, Test, Variable};
+use super::{Recurrence, TooLarge};
+use crate::builtins;
+use crate::code::{Outcomes, Types};
+use crate::database::{Clause, Module};
+use crate::engine::Engine;
+use crate::stable::Stable;
+use crate::term::{Atom, Cell, Functor, Tag};
+use andiron_dataflow::VariableSet;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+const EXIT: StepIndex = 0;
+const FAIL: StepIndex = 1;
+/// A continuation no heavier than this is generated once for each path, rather than joined.
+const REPEATABLE_WEIGHT: usize = 8;
+/// Control constructs inside each other; a chain of alternatives counts once.
+const DEEPEST_NESTING: usize = 250;
+
+#[derive(Clone, Copy)]
+struct Scope {
+    module: Stable<Module>,
+    /// What `!` cuts to.
+    barrier: Variable,
+    depth: usize,
+}
+
+struct Lowering<'a> {
+    engine: &'a Engine,
+    steps: Vec<Step>,
+    numbers: FxHashMap<Cell, Variable>,
+    variable_count: usize,
+    widest_call: usize,
+    /// Whether woken goals must get their turn before anything but a call or a unification.
+    wakes: bool,
+}
+
+type Lowered = Result<StepIndex, TooLarge>;
+
+pub fn lower_clause(engine: &Engine, module: Stable<Module>, clause: Arc<Clause>) -> Result<Rule, TooLarge> {
+    let (head, body) = clause.head_and_body(clause.record.root(), Cell::follow);
+    let arity = head.arity();
+    let mut lowering = Lowering {
+        engine,
+        steps: Vec::new(),
+        numbers: FxHashMap::default(),
+        variable_count: arity + 1,
+        widest_call: arity,
+        wakes: engine.has_coroutines(),
+    };
+    lowering.push(Action::Exit);
+    lowering.push(Action::Fail);
+
+    let mut patterns = Vec::new();
+    for (position, argument) in arguments(head).enumerate() {
+        if argument.is_variable() && !lowering.numbers.contains_key(&argument) {
+            lowering.numbers.insert(argument, position);
+        } else {
+            patterns.push((position, argument));
+        }
+    }
+    // Constants come first, where clause selection can skip those that it has already seen.
+    patterns.sort_by_key(|&(_, pattern)| pattern.points_to_heap());
+    let mut entry = lowering.body(body, EXIT, Scope { module, barrier: arity, depth: 0 })?;
+    for &(position, pattern) in patterns.iter().rev() {
+        let goal = Goal::Unify(Term::Variable(position), lowering.term(pattern));
+        entry = lowering.push(Action::Goal(goal, entry));
+    }
+    let Lowering { steps, variable_count, widest_call, .. } = lowering;
+    let may_fork = (engine.options.threads > 1 || engine.options.eager) && !module.is_system();
+    let own = head.functor().and_then(|functor| engine.database.find(module, functor)).filter(|_| may_fork);
+    let recurrence = own.and_then(|own| Recurrence::find(own, &steps, entry));
+    Ok(Rule {
+        clause,
+        module,
+        arity,
+        steps,
+        entry,
+        variable_count,
+        widest_call,
+        recurrence,
+        fragments: Default::default(),
+    })
+}
+
+fn arguments(term: Cell) -> impl DoubleEndedIterator<Item = Cell> {
+    (0..term.arity()).map(move |index| term.raw_argument(index).follow())
+}
+
+fn two(term: Cell) -> (Cell, Cell) {
+    (term.raw_argument(0).follow(), term.raw_argument(1).follow())
+}
+
+/// Whether a term can be run as a body: its control constructs hold only goals and variables.
+pub fn is_body(body: Cell, resolve: impl Fn(Cell) -> Cell) -> bool {
+    let mut pending = vec![body];
+    while let Some(goal) = pending.pop().map(&resolve) {
+        match goal.functor() {
+            Some(Functor::CONJUNCTION | Functor::DISJUNCTION | Functor::IF_THEN | Functor::SOFT_IF_THEN) => {
+                pending.extend([goal.raw_argument(0), goal.raw_argument(1)]);
+            }
+            None if !goal.is_variable() => return false,
+            _ => {}
+        }
+    }
+    true
+}
+
+fn is_within(term: Cell, budget: &mut usize) -> bool {
+    arguments(term).all(|argument| {
+        budget.checked_sub(1).is_some_and(|rest| {
+            *budget = rest;
+            is_within(argument, budget)
+        })
+    })
+}
+
+impl Lowering<'_> {
+    fn push(&mut self, action: Action) -> StepIndex {
+        let (mut live, mut weight) = (VariableSet::default(), 1);
+        for next in action.successors() {
+            live.union_with(&self.steps[next].live);
+            weight += self.steps[next].weight;
+        }
+        let mut mention = |variable| _ = live.insert(variable);
+        match &action {
+            Action::Goal(goal, _) => goal.for_each_variable(&mut mention),
+            Action::Branch { tests, .. } => {
+                tests.iter().flat_map(Test::terms).for_each(|term| term.for_each_variable(&mut mention));
+            }
+            Action::Either { .. } => {}
+            Action::Join { .. } | Action::Detour(_) | Action::Exit | Action::Fail => weight = 0,
+        }
+        self.steps.push(Step { action, live, weight, literal: None });
+        self.steps.len() - 1
+    }
+
+    fn goal(&mut self, goal: Goal, next: StepIndex) -> StepIndex {
+        self.push(Action::Goal(goal, next))
+    }
+
+    fn new_variable(&mut self) -> Variable {
+        self.variable_count += 1;
+        self.variable_count - 1
+    }
+
+    fn number(&mut self, variable: Cell) -> Variable {
+        let number = *self.numbers.entry(variable).or_insert(self.variable_count);
+        self.variable_count = self.variable_count.max(number + 1);
+        number
+    }
+
+    fn term(&mut self, term: Cell) -> Term {
+        if is_within(term, &mut { Term::LARGEST }) { self.small_term(term) } else { self.template(term) }
+    }
+
+    fn small_term(&mut self, term: Cell) -> Term {
+        match (term.tag(), term.functor()) {
+            (Tag::Reference, _) => Term::Variable(self.number(term)),
+            (Tag::Boxed, _) => term.as_float().map_or_else(|| self.template(term), Term::Float),
+            (Tag::List | Tag::Structure, Some(functor)) => {
+                Term::Compound(functor, arguments(term).map(|argument| self.small_term(argument)).collect())
+            }
+            _ => Term::Constant(term),
+        }
+    }
+
+    fn template(&mut self, term: Cell) -> Term {
+        Term::Template(Arc::new(Template::new(term, |variable| self.number(variable))))
+    }
+
+    /// The variables of the source that the steps from `first` on mention, as they occur.
+    fn variables_since(&self, first: StepIndex) -> Vec<Variable> {
+        let (mut found, mut seen) = (Vec::new(), VariableSet::default());
+        let mut mention = |variable| {
+            if !seen.contains(variable) {
+                seen.insert(variable);
+                found.push(variable);
+            }
+        };
+        for step in self.steps[first..].iter().rev() {
+            match &step.action {
+                Action::Goal(goal, _) => goal.for_each_variable(&mut mention),
+                Action::Branch { tests, .. } => {
+                    tests.iter().flat_map(Test::terms).for_each(|term| term.for_each_variable(&mut mention));
+                }
+                _ => {}
+            }
+        }
+        found
+    }
+
+    /// Whether a name means what the system means by it, and has not been redefined.
+    fn is_system(&self, functor: Functor, scope: Scope) -> bool {
+        self.engine.database.own_definition(scope.module, functor).is_none()
+    }
+
+    /// The goals of a conjunction, each with its module.
+    fn conjuncts(&self, body: Cell, scope: Scope) -> Vec<(Cell, Scope)> {
+        let (mut goals, mut pending) = (Vec::new(), vec![(body, scope)]);
+        while let Some((goal, scope)) = pending.pop() {
+            match goal.functor().map(|functor| (functor.name(), functor.arity(), functor)) {
+                Some((Atom::COMMA | Atom::AMPERSAND, 2, functor)) if self.is_system(functor, scope) => {
+                    pending.extend([(two(goal).1, scope), (two(goal).0, scope)]);
+                }
+                Some((Atom::COLON, 2, _)) if let Some(name) = two(goal).0.as_atom() => {
+                    pending.push((two(goal).1, Scope { module: self.engine.module(name), ..scope }));
+                }
+                Some((Atom::TRUE, 0, _)) => {}
+                _ => goals.push((goal, scope)),
+            }
+        }
+        goals
+    }
+
+    fn body(&mut self, body: Cell, mut next: StepIndex, scope: Scope) -> Lowered {
+        if scope.depth > DEEPEST_NESTING {
+            return Err(TooLarge("max_nesting_depth"));
+        }
+        for (goal, scope) in self.conjuncts(body, Scope { depth: scope.depth + 1, ..scope }).into_iter().rev()
+        {
+            let (first, known_variables) = (self.steps.len(), self.variable_count);
+            let start = self.literal(goal, next, scope)?;
+            let is_call = |step: &Step| matches!(step.action, Action::Goal(Goal::Call(..), _));
+            let cuts_outside =
+                |step: &Step| matches!(step.action, Action::Goal(Goal::Cut(to), _) if to < known_variables);
+            if start >= first
+                && self.steps[start].literal.is_none()
+                && !self.steps[first..].iter().any(cuts_outside)
+            {
+                let calls =
+                    !goal.has_functor(Functor::new(Atom::ARG, 3)) && self.steps[first..].iter().any(is_call);
+                let variables = self.variables_since(first);
+                self.steps[start].literal = Some(Box::new(Literal {
+                    end: next,
+                    source: goal,
+                    module: scope.module,
+                    variables,
+                    calls,
+                }));
+            }
+            next = start;
+        }
+        Ok(next)
+    }
+
+    /// Puts a call of `true/0`, at which woken goals run, before a step.
+    fn after_waking(&mut self, next: StepIndex) -> StepIndex {
+        if !self.wakes {
+            return next;
+        }
+        let database = &self.engine.database;
+        self.goal(
+            Goal::Call(database.predicate(database.system(), Functor::new(Atom::TRUE, 0)), Vec::new()),
+            next,
+        )
+    }
+
+    fn literal(&mut self, goal: Cell, next: StepIndex, scope: Scope) -> Lowered {
+        let Some(functor) = goal.functor().filter(|&functor| functor != Functor::QUALIFIED) else {
+            let terms = vec![self.term(goal)];
+            return Ok(self.call(Functor::new(Atom::CALL, 1), terms, next, scope));
+        };
+        if functor == Functor::EQUATION {
+            let unify = Goal::Unify(self.term(two(goal).0), self.term(two(goal).1));
+            return Ok(self.goal(unify, next));
+        }
+        if self.is_system(functor, scope)
+            && let Some(start) = self.inline(goal, functor, next, scope)?
+        {
+            return Ok(self.after_waking(start));
+        }
+        let terms = self.terms(goal);
+        Ok(self.call(functor, terms, next, scope))
+    }
+
+    fn terms(&mut self, goal: Cell) -> Vec<Term> {
+        arguments(goal).map(|argument| self.term(argument)).collect()
+    }
+
+    fn call(&mut self, functor: Functor, terms: Vec<Term>, next: StepIndex, scope: Scope) -> StepIndex {
+        self.widest_call = self.widest_call.max(terms.len());
+        self.goal(Goal::Call(self.engine.database.predicate(scope.module, functor), terms), next)
+    }
+
+    /// Lowers a goal that needs no call of its own predicate.
+    fn inline(
+        &mut self,
+        goal: Cell,
+        functor: Functor,
+        next: StepIndex,
+        scope: Scope,
+    ) -> Result<Option<StepIndex>, TooLarge> {
+        if let Some(test) = self.test(goal) {
+            return Ok(Some(self.push(Action::Branch { tests: vec![test], then: next, otherwise: FAIL })));
+        }
+        let first = || goal.raw_argument(0).follow();
+        let holds_bodies = || arguments(goal).all(|argument| is_body(argument, Cell::follow));
+        Ok(Some(match (functor.name(), functor.arity()) {
+            // A step of its own, since it may be where the goal before it ends.
+            (Atom::FAIL | Atom::FALSE, 0) => self.push(Action::Fail),
+            (Atom::CUT, 0) => self.goal(Goal::Cut(scope.barrier), next),
+            (Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, 2) => {
+                self.with_paths_to(next, |lowering, next| lowering.alternatives(goal, next, scope))?
+            }
+            (Atom::NOT_PROVABLE | Atom::NOT, 1) if holds_bodies() => {
+                self.conditional(first(), FAIL, next, scope)?
+            }
+            (Atom::ONCE, 1) if holds_bodies() => self.conditional(first(), next, FAIL, scope)?,
+            (Atom::IGNORE, 1) if holds_bodies() => {
+                self.with_paths_to(next, |lowering, next| lowering.conditional(first(), next, next, scope))?
+            }
+            (Atom::FORALL, 2) if holds_bodies() => {
+                self.commit(FAIL, next, false, scope, |lowering, found, scope| {
+                    let counterexample = lowering.conditional(two(goal).1, FAIL, found, scope)?;
+                    lowering.body(first(), counterexample, scope)
+                })?
+            }
+            (Atom::NOT_EQUALS, 2) => self.not_unifiable(goal, next, scope)?,
+            (Atom::IS, 2) => {
+                let evaluate = Goal::Evaluate(self.term(first()), self.term(two(goal).1));
+                self.goal(evaluate, next)
+            }
+            (Atom::CUT_TO, 1) if first().is_variable() && scope.module.is_system() => {
+                let barrier = self.number(first());
+                self.goal(Goal::Cut(barrier), next)
+            }
+            (Atom::ARG, 3) => self.argument(goal, next, scope),
+            _ => match builtins::find(self.engine.atoms.name(functor.name()), functor.arity()) {
+                Some(builtin) if builtin.is_inline() => {
+                    let inline = Goal::Inline(Stable::new(builtin), self.terms(goal));
+                    self.goal(inline, next)
+                }
+                _ => return Ok(None),
+            },
+        }))
+    }
+
+    fn test(&mut self, goal: Cell) -> Option<Test> {
+        const AT_MOST: Outcomes = Outcomes::LESS.or(Outcomes::EQUAL);
+        let functor = goal.functor()?;
+        let test: fn(Term, Term) -> Test = match (functor.name(), functor.arity()) {
+            (Atom::LESS, 2) => |left, right| Test::Compare(Outcomes::LESS, left, right),
+            (Atom::GREATER, 2) => |left, right| Test::Compare(Outcomes::GREATER, left, right),
+            (Atom::LESS_OR_EQUAL, 2) => |left, right| Test::Compare(AT_MOST, left, right),
+            (Atom::GREATER_OR_EQUAL, 2) => |left, right| Test::Compare(AT_MOST.mirrored(), left, right),
+            (Atom::SAME_VALUE, 2) => |left, right| Test::Compare(Outcomes::EQUAL, left, right),
+            (Atom::OTHER_VALUE, 2) => |left, right| Test::Compare(Outcomes::EQUAL.negated(), left, right),
+            (Atom::BEFORE, 2) => |left, right| Test::Order(Outcomes::LESS, left, right),
+            (Atom::AFTER, 2) => |left, right| Test::Order(Outcomes::GREATER, left, right),
+            (Atom::NOT_AFTER, 2) => |left, right| Test::Order(AT_MOST, left, right),
+            (Atom::NOT_BEFORE, 2) => |left, right| Test::Order(AT_MOST.mirrored(), left, right),
+            (Atom::IDENTICAL, 2) => |left, right| Test::Identical(true, left, right),
+            (Atom::NOT_IDENTICAL, 2) => |left, right| Test::Identical(false, left, right),
+            (name, 1) => {
+                let types = match name {
+                    Atom::VAR => Types::VARIABLE,
+                    Atom::NONVAR => Types::VARIABLE.negated(),
+                    Atom::ATOM => Types::ATOM,
+                    Atom::NUMBER => Types::NUMBER,
+                    Atom::ATOMIC => Types::ATOMIC,
+                    Atom::COMPOUND => Types::COMPOUND,
+                    Atom::CALLABLE => Types::CALLABLE,
+                    Atom::INTEGER => Types::INTEGER,
+                    Atom::FLOAT => Types::FLOAT,
+                    _ => return None,
+                };
+                return Some(Test::Type(types, self.term(goal.raw_argument(0).follow())));
+            }
+            _ => return None,
+        };
+        Some(test(self.term(two(goal).0), self.term(two(goal).1)))
+    }
+
+    /// A condition made only of tests, the last of which may unify with a constant.
+    fn tests(&mut self, condition: Cell, scope: Scope) -> Option<Vec<Test>> {
+        let goals = self.conjuncts(condition, scope);
+        let mut tests = Vec::new();
+        for (position, &(goal, _)) in goals.iter().enumerate() {
+            let may_bind = position + 1 == goals.len() && goal.has_functor(Functor::EQUATION) && !self.wakes;
+            tests.push(if may_bind {
+                match two(goal) {
+                    (term, constant) | (constant, term) if constant.is_constant() => {
+                        Test::Unify(self.term(term), constant)
+                    }
+                    _ => return None,
+                }
+            } else {
+                self.test(goal)?
+            });
+        }
+        let is_plain =
+            |term: &Term| !matches!(term, Term::Template(template) if !template.variables.is_empty());
+        let are_plain = tests.iter().flat_map(Test::terms).all(is_plain);
+        are_plain.then_some(tests)
+    }
+
+    /// Lowers a construct with several paths to `next`, which join first unless `next` is light.
+    fn with_paths_to(
+        &mut self,
+        next: StepIndex,
+        lower: impl FnOnce(&mut Self, StepIndex) -> Lowered,
+    ) -> Lowered {
+        if self.steps[next].weight <= REPEATABLE_WEIGHT {
+            return lower(self, next);
+        }
+        let join = self.push(Action::Join { variables: Vec::new(), next });
+        let start = lower(self, join)?;
+        self.steps[join].action = Action::Join { variables: self.variables_since(join), next };
+        Ok(start)
+    }
+
+    fn alternatives(&mut self, goal: Cell, next: StepIndex, scope: Scope) -> Lowered {
+        let (mut branches, mut rest) = (Vec::new(), goal);
+        while rest.has_functor(Functor::DISJUNCTION) || rest.has_functor(Functor::new(Atom::BAR, 2)) {
+            branches.push(two(rest).0);
+            rest = two(rest).1;
+        }
+        branches.push(rest);
+        let mut otherwise = FAIL;
+        for branch in branches.into_iter().rev() {
+            otherwise = if branch.has_functor(Functor::IF_THEN) {
+                let then = self.body(two(branch).1, next, scope)?;
+                self.conditional(two(branch).0, then, otherwise, scope)?
+            } else if branch.has_functor(Functor::SOFT_IF_THEN) {
+                let then = self.body(two(branch).1, next, scope)?;
+                self.commit(then, otherwise, true, scope, |lowering, next, scope| {
+                    lowering.body(two(branch).0, next, scope)
+                })?
+            } else {
+                let first = self.body(branch, next, scope)?;
+                if otherwise == FAIL { first } else { self.push(Action::Either { first, second: otherwise }) }
+            };
+        }
+        Ok(otherwise)
+    }
+
+    fn conditional(
+        &mut self,
+        condition: Cell,
+        then: StepIndex,
+        otherwise: StepIndex,
+        scope: Scope,
+    ) -> Lowered {
+        match self.tests(condition, scope) {
+            Some(tests) => Ok(self.push(Action::Branch { tests, then, otherwise })),
+            None => self.commit(then, otherwise, false, scope, |lowering, next, scope| {
+                lowering.body(condition, next, scope)
+            }),
+        }
+    }
+
+    /// If the condition succeeds, cuts `otherwise` away, and the condition's own choices too
+    /// unless the cut is soft. A cut inside the condition is local to it.
+    fn commit(
+        &mut self,
+        then: StepIndex,
+        otherwise: StepIndex,
+        is_soft: bool,
+        scope: Scope,
+        condition: impl FnOnce(&mut Self, StepIndex, Scope) -> Lowered,
+    ) -> Lowered {
+        let (outer, inner) = (self.new_variable(), self.new_variable());
+        let cut = match (is_soft, otherwise) {
+            (true, FAIL) => then,
+            (true, _) => self.goal(Goal::SoftCut(outer), then),
+            (false, _) => self.goal(Goal::Cut(outer), then),
+        };
+        let cut = self.after_waking(cut);
+        let mut start = condition(self, cut, Scope { barrier: inner, ..scope })?;
+        if self.steps[start].live.contains(inner) {
+            start = self.goal(Goal::MarkChoice(inner), start);
+        }
+        if otherwise != FAIL {
+            start = self.push(Action::Either { first: start, second: otherwise });
+        }
+        Ok(self.goal(Goal::MarkChoice(outer), start))
+    }
+
+    fn not_unifiable(&mut self, goal: Cell, next: StepIndex, scope: Scope) -> Lowered {
+        let (left, right) = (self.term(two(goal).0), self.term(two(goal).1));
+        match builtins::find("\\=", 2).filter(|_| !self.wakes) {
+            Some(builtin) => Ok(self.goal(Goal::Inline(Stable::new(builtin), vec![left, right]), next)),
+            None => self.commit(FAIL, next, false, scope, |lowering, next, _| {
+                Ok(lowering.goal(Goal::Unify(left, right), next))
+            }),
+        }
+    }
+
+    fn argument(&mut self, goal: Cell, next: StepIndex, scope: Scope) -> StepIndex {
+        let terms = self.terms(goal);
+        let (value, detour) = (self.new_variable(), self.push(Action::Detour(next)));
+        let tests = vec![Test::Argument(terms[0].clone(), terms[1].clone(), value)];
+        let then = self.goal(Goal::Unify(Term::Variable(value), terms[2].clone()), next);
+        let otherwise = self.call(Functor::new(Atom::ARG, 3), terms, detour, scope);
+        self.push(Action::Branch { tests, then, otherwise })
+    }
+}

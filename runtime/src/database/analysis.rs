@@ -1,0 +1,207 @@
+//! What a goal may do, through everything that it calls: have an effect, notice that a variable is
+//! unbound, raise an error. Results are cached until the program next changes.
+
+use super::{MetaArgument, Module, Predicate, Target};
+use crate::arithmetic::is_impure;
+use crate::builtins::{EFFECT, RAISES, SENSITIVE};
+use crate::engine::Engine;
+use crate::stable::Stable;
+use crate::term::{Atom, Cell, Functor, Tag};
+use andiron_dataflow::{Traits, analyse};
+use std::sync::atomic::Ordering;
+
+/// A predicate, and whether its unknown goals are accounted for. They are when a library
+/// predicate is given closures that were themselves analysed, since it calls nothing else.
+type Node = (Stable<Predicate>, bool);
+
+/// A goal in a record, how many arguments it is still to get, and its module.
+type Pending = (Cell, usize, Stable<Module>);
+
+struct Description<'a> {
+    engine: &'a Engine,
+    traits: Traits,
+    callees: Vec<Node>,
+    pending: Vec<Pending>,
+    /// The code is the system's or a library's.
+    is_library: bool,
+    trusts_closures: bool,
+}
+
+impl Engine {
+    /// The traits of a goal that lies in a clause's record.
+    pub fn traits_of_goal(&self, goal: Cell, module: Stable<Module>) -> Traits {
+        let (own, callees) = self.describe(vec![(goal, 0, module)], !module.is_user(), false);
+        callees.into_iter().fold(own, |traits, node| traits | self.traits_of(node))
+    }
+
+    fn traits_of(&self, root: Node) -> Traits {
+        let version = self.database.version();
+        let cached = |(predicate, trusts): Node| {
+            let word = predicate.traits[usize::from(trusts)].load(Ordering::Relaxed);
+            (word >> 8 == version).then(|| Traits::from_bits(word as u8))
+        };
+        cached(root).unwrap_or_else(|| {
+            let results = analyse(root, |node| {
+                cached(node).map_or_else(|| self.describe_predicate(node), |traits| (traits, Vec::new()))
+            });
+            for &((predicate, trusts), traits) in &results {
+                predicate.traits[usize::from(trusts)]
+                    .store(version << 8 | u64::from(traits.bits()), Ordering::Relaxed);
+            }
+            results[0].1
+        })
+    }
+
+    fn describe_predicate(&self, (predicate, trusts): Node) -> (Traits, Vec<Node>) {
+        if !predicate.clauses.has_rules() {
+            return (Traits::NONE, Vec::new());
+        }
+        let clauses = predicate.clauses.snapshot();
+        let bodies = clauses
+            .iter()
+            .map(|clause| (clause.head_and_body(clause.record.root(), Cell::follow).1, 0, predicate.module));
+        self.describe(bodies.collect(), !predicate.module.is_user(), trusts)
+    }
+
+    fn describe(
+        &self,
+        pending: Vec<Pending>,
+        is_library: bool,
+        trusts_closures: bool,
+    ) -> (Traits, Vec<Node>) {
+        let mut description = Description {
+            engine: self,
+            traits: Traits::NONE,
+            callees: Vec::new(),
+            pending,
+            is_library,
+            trusts_closures,
+        };
+        while let Some((goal, extra, module)) = description.pending.pop() {
+            description.goal(goal.follow(), extra, module);
+        }
+        (description.traits, description.callees)
+    }
+}
+
+impl Description<'_> {
+    fn add(&mut self, traits: Traits) {
+        self.traits = self.traits | traits;
+    }
+
+    fn goal(&mut self, goal: Cell, extra: usize, module: Stable<Module>) {
+        let unknown = if self.trusts_closures { Traits::NONE } else { EFFECT };
+        let Some(own) = goal.functor() else {
+            return self.add(if goal.is_variable() { unknown } else { RAISES });
+        };
+        if own == Functor::QUALIFIED {
+            return match goal.raw_argument(0).follow().as_atom() {
+                Some(name) => self.pending.push((goal.raw_argument(1), extra, self.engine.module(name))),
+                None => self.add(unknown),
+            };
+        }
+        let functor = Functor::new(own.name(), own.arity() + extra);
+        let arguments = (0..own.arity()).map(|index| goal.raw_argument(index).follow());
+        match (functor.name(), functor.arity()) {
+            (Atom::COMMA | Atom::SEMICOLON | Atom::BAR, 2) if extra == 0 => {
+                self.pending.extend(arguments.map(|part| (part, 0, module)))
+            }
+            (Atom::ARROW | Atom::SOFT_ARROW, 2) if extra == 0 => {
+                self.add(SENSITIVE);
+                self.pending.extend(arguments.map(|part| (part, 0, module)));
+            }
+            (Atom::CUT, 0) | (Atom::CUT_TO, 1) => self.add(SENSITIVE),
+            (Atom::SHIFT_RIGHT, _)
+                if own.arity() == 2 && self.engine.database.own_definition(module, functor).is_none() =>
+            {
+                self.lambda(goal, extra, module);
+            }
+            // A library throws only errors, which may be skipped where nothing would catch them.
+            (Atom::THROW, 1) => self.add(if self.is_library { RAISES } else { EFFECT }),
+            _ => match self.engine.resolve(module, functor) {
+                // An error now, but the goal is no longer harmless once somebody defines it.
+                None => self.add(EFFECT),
+                Some(Target::Call) if own.arity() == 0 => self.add(unknown),
+                Some(Target::Call) => self.pending.push((goal.raw_argument(0), functor.arity() - 1, module)),
+                Some(Target::Builtin(builtin)) => {
+                    let evaluates_impurely = arguments.into_iter().any(|argument| self.is_impure(argument));
+                    self.add(if evaluates_impurely { EFFECT } else { builtin.traits });
+                }
+                Some(Target::Defined(predicate)) => self.call(predicate, goal, module),
+            },
+        }
+    }
+
+    /// `Parameters>>Body` passes on the arguments that its parameters do not take.
+    fn lambda(&mut self, lambda: Cell, mut extra: usize, module: Stable<Module>) {
+        let mut parameters = lambda.raw_argument(0).follow();
+        if parameters.has_functor(Functor::INDICATOR) {
+            parameters = parameters.raw_argument(1).follow();
+        }
+        while parameters.is(Tag::List) {
+            (parameters, extra) = (parameters.raw_argument(1).follow(), extra.saturating_sub(1));
+        }
+        self.add(if parameters == Cell::NIL { SENSITIVE | RAISES } else { EFFECT });
+        self.pending.push((lambda.raw_argument(1), extra, module));
+    }
+
+    fn call(&mut self, predicate: Stable<Predicate>, goal: Cell, module: Stable<Module>) {
+        if predicate.module.is_user() {
+            return self.callees.push((predicate, false));
+        }
+        let mut calls_closures = false;
+        for (position, argument) in predicate.meta_arguments().into_iter().enumerate() {
+            let extra = match argument {
+                MetaArgument::Plain => continue,
+                MetaArgument::Closure(extra) => usize::from(extra),
+                MetaArgument::Quantified => 0,
+                MetaArgument::Grammar => 2,
+                MetaArgument::Qualified => return self.callees.push((predicate, self.trusts_closures)),
+            };
+            if position >= goal.arity() {
+                return self.callees.push((predicate, self.trusts_closures));
+            }
+            let closure = goal.raw_argument(position).follow();
+            // Only a plain nonterminal is a closure as it stands.
+            let is_grammar_body =
+                argument == MetaArgument::Grammar && closure.functor().is_some_and(is_grammar_construct);
+            if is_grammar_body {
+                self.add(EFFECT)
+            } else {
+                self.pending.push((closure, extra, module))
+            }
+            calls_closures = true;
+        }
+        self.callees.push((predicate, calls_closures || self.trusts_closures));
+    }
+
+    /// Whether a term mentions an evaluable such as `random/1`.
+    fn is_impure(&self, term: Cell) -> bool {
+        const BUDGET: usize = 10_000;
+        let mut pending = vec![term];
+        for _ in 0..BUDGET {
+            let Some(term) = pending.pop().map(Cell::follow) else { return false };
+            if let Some(functor) = term.functor().filter(|_| !term.is(Tag::List)) {
+                if is_impure(self.engine.atoms.name(functor.name()), functor.arity()) {
+                    return true;
+                }
+                pending.extend((0..functor.arity()).map(|index| term.raw_argument(index)));
+            }
+        }
+        true
+    }
+}
+
+fn is_grammar_construct(functor: Functor) -> bool {
+    matches!(
+        functor.name(),
+        Atom::COMMA
+            | Atom::SEMICOLON
+            | Atom::BAR
+            | Atom::ARROW
+            | Atom::SOFT_ARROW
+            | Atom::NOT_PROVABLE
+            | Atom::CURLY
+            | Atom::COLON
+    )
+}

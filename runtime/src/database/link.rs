@@ -1,0 +1,255 @@
+//! Finding what a name means in a module, and pointing its entry at code for that.
+
+use super::{Database, Declared, Library, MAX_ARITY, MetaArgument, Module, Predicate};
+use crate::builtins::{self, Builtin};
+use crate::code::{Block, Code, Instruction};
+use crate::compile::{TooLarge, compile_fragment, compile_predicate};
+use crate::engine::Engine;
+use crate::error::{Outcome, Signal};
+use crate::flags::Unknown;
+use crate::machine::Machine;
+use crate::stable::Stable;
+use crate::term::{Atom, Functor};
+use rayon::prelude::*;
+use std::sync::atomic::{Ordering, fence};
+
+/// More facts than this are searched in the store, which indexes every argument and needs no code.
+const MOST_COMPILED_FACTS: usize = 256;
+const MOST_COMPILED_RULES: usize = 4096;
+
+#[derive(Clone, Copy)]
+pub enum Target {
+    Defined(Stable<Predicate>),
+    Builtin(&'static Builtin),
+    /// `call/N`, for any N.
+    Call,
+}
+
+impl Database {
+    /// What the program itself makes of a name: the module's definition, an import, or `user`'s.
+    pub fn own_definition(&self, module: Stable<Module>, functor: Functor) -> Option<Stable<Predicate>> {
+        const LONGEST_IMPORT_CHAIN: usize = 64;
+        let defined_in = |module| {
+            let chain = std::iter::successors(self.find(module, functor), |entry| entry.imported_from());
+            chain.take(LONGEST_IMPORT_CHAIN).find(|entry| entry.is(Declared::DEFINED))
+        };
+        if module.is_system() {
+            // System files define the control constructs by their own inlined forms.
+            return None;
+        }
+        defined_in(module).or_else(|| module.is_user().then(|| defined_in(self.user)).flatten())
+    }
+}
+
+impl Engine {
+    /// Looks a name up: the program's own definitions first, then built-ins, then libraries.
+    pub fn resolve(&self, module: Stable<Module>, functor: Functor) -> Option<Target> {
+        let in_library = |library| {
+            let module = self.library_module(library);
+            self.load_library(module);
+            self.database.find(module, functor).filter(|predicate| predicate.is(Declared::DEFINED))
+        };
+        let name = self.atoms.name(functor.name());
+        if let Some(predicate) =
+            module.library.and_then(in_library).or_else(|| self.database.own_definition(module, functor))
+        {
+            return Some(Target::Defined(predicate));
+        }
+        if functor.name() == Atom::CALL && functor.arity() > 0 {
+            return Some(Target::Call);
+        }
+        if let Some(builtin) = builtins::find(name, functor.arity()) {
+            return Some(Target::Builtin(builtin));
+        }
+        // A library's closures name its module, which one of the program's may be hiding.
+        let hidden = || Library::with_module(self.atoms.name(module.name)).and_then(in_library);
+        Library::exporting(name, functor.arity()).and_then(in_library).or_else(hidden).map(Target::Defined)
+    }
+
+    /// After a change to what a name means. If it hides something inlined, all code is stale.
+    pub(super) fn relink_name(&self, predicate: Stable<Predicate>) {
+        let (name, arity) = (self.atoms.name(predicate.functor.name()), predicate.functor.arity());
+        let is_inlined = matches!((name, arity), ("not" | "ignore", 1) | ("forall" | "&" | "*->", 2))
+            || builtins::find(name, arity).is_some_and(Builtin::is_inline);
+        if is_inlined && predicate.module.is_user() {
+            self.unlink_all()
+        } else {
+            self.unlink_namesakes(predicate)
+        }
+    }
+
+    pub(super) fn unlink_namesakes(&self, predicate: Stable<Predicate>) {
+        if predicate.module.library.is_some() && !predicate.module.loaded.is_completed() {
+            return;
+        }
+        let _linking = self.database.linking.lock();
+        if let Some(namesakes) = self.database.predicates.get(&predicate.functor) {
+            namesakes.iter().for_each(|namesake| namesake.unlink());
+        }
+        self.database.version.fetch_add(1, Ordering::AcqRel);
+    }
+
+    /// Voids the work of every thief, after a change to something that pure built-ins read.
+    pub fn invalidate_speculation(&self) {
+        self.database.version.fetch_add(1, Ordering::AcqRel);
+    }
+
+    pub fn unlink_all(&self) {
+        let _linking = self.database.linking.lock();
+        self.database
+            .predicates()
+            .into_iter()
+            .chain(self.database.hidden_predicates())
+            .for_each(|predicate| predicate.unlink());
+        self.database.version.fetch_add(1, Ordering::AcqRel);
+    }
+
+    /// Returns the entry, or `None` if the name means nothing.
+    pub fn link(&self, entry: Stable<Predicate>) -> Result<Option<Code>, TooLarge> {
+        self.link_as(entry, false)
+    }
+
+    fn link_as(&self, entry: Stable<Predicate>, is_hot: bool) -> Result<Option<Code>, TooLarge> {
+        loop {
+            let seen = (self.database.version(), entry.clauses.generation());
+            let Some((code, is_compiled)) = self.code_for(entry, is_hot)? else { return Ok(None) };
+            if self.install(entry, code, is_compiled, seen) {
+                return Ok(Some(code));
+            }
+        }
+    }
+
+    fn install(&self, entry: Stable<Predicate>, code: Code, is_compiled: bool, seen: (u64, u64)) -> bool {
+        let _linking = self.database.linking.lock();
+        entry.declare(Declared::LINKED);
+        if is_compiled {
+            entry.declare(Declared::COMPILED);
+        }
+        fence(Ordering::SeqCst);
+        let is_current =
+            self.database.version() == seen.0 && (!is_compiled || entry.clauses.generation() == seen.1);
+        if is_current {
+            entry.set_entry(code);
+        }
+        is_current
+    }
+
+    fn code_for(&self, entry: Stable<Predicate>, is_hot: bool) -> Result<Option<(Code, bool)>, TooLarge> {
+        let database = &self.database;
+        if let Some(fragment) = &entry.fragment {
+            return Ok(Some((database.keep_block(compile_fragment(self, fragment)?), true)));
+        }
+        let is_hidden = entry.functor.name() == Atom::ANONYMOUS && entry.is(Declared::DEFINED);
+        let target =
+            if is_hidden { Some(Target::Defined(entry)) } else { self.resolve(entry.module, entry.functor) };
+        let native = |builtin: &Builtin| {
+            let code = [
+                Instruction::Context { module: entry.module },
+                Instruction::Native { builtin: Stable::new(builtin) },
+            ];
+            database.keep_block(Block::of(code))
+        };
+        let (defined, code, is_compiled) = match target {
+            None => return Ok(None),
+            Some(Target::Builtin(builtin)) => return Ok(Some((native(builtin), false))),
+            Some(Target::Call) => {
+                let call =
+                    Instruction::MetaCall { extra: entry.functor.arity() as u16 - 1, module: entry.module };
+                return Ok(Some((database.keep_block(Block::of([call])), false)));
+            }
+            Some(Target::Defined(other)) if other != entry => (other, None, false),
+            Some(_) if Self::is_worth_compiling(entry, is_hot) => {
+                let block =
+                    compile_predicate(self, entry.module, entry.functor.arity(), entry.clauses.snapshot())?;
+                (entry, Some(database.keep_block(block)), true)
+            }
+            Some(_) => (entry, Some(entry.stored_entry()), false),
+        };
+        let meta = defined.meta_arguments();
+        let mask = meta
+            .iter()
+            .take(32)
+            .rev()
+            .fold(0, |mask, &argument| mask << 1 | u32::from(argument != MetaArgument::Plain));
+        let next =
+            code.map_or(Instruction::Forward { predicate: defined }, |code| Instruction::Goto { code });
+        Ok(Some(match code {
+            _ if mask != 0 => (
+                database.keep_block(Block::of([Instruction::Qualify { mask, module: entry.module }, next])),
+                is_compiled,
+            ),
+            Some(code) => (code, is_compiled),
+            None => (database.keep_block(Block::of([next])), false),
+        }))
+    }
+
+    fn is_worth_compiling(predicate: Stable<Predicate>, is_hot: bool) -> bool {
+        let most = if predicate.clauses.has_rules() { MOST_COMPILED_RULES } else { MOST_COMPILED_FACTS };
+        predicate.clauses.count() <= most && (is_hot || !predicate.is(Declared::DYNAMIC))
+    }
+
+    /// Compiles a dynamic predicate that safepoints keep finding unchanged. The bar doubles each
+    /// time, since replaced code is never freed.
+    pub(crate) fn note_running(&self, predicate: Stable<Predicate>) {
+        if predicate.entry() == predicate.stored_entry() && Self::is_worth_compiling(predicate, true) {
+            let bar = (2 + predicate.clauses.count() as u64 / 16)
+                << predicate.compilations.load(Ordering::Relaxed).min(32);
+            if u64::from(predicate.heat.fetch_add(1, Ordering::Relaxed)) == bar {
+                predicate.compilations.fetch_add(1, Ordering::Relaxed);
+                // A clause too large to compile goes on running from the store.
+                let _ = self.link_as(predicate, true);
+            }
+        }
+    }
+
+    /// Compiles a large program's predicates in parallel, rather than each at its first call.
+    pub fn compile_ahead(&self) {
+        const WORTH_THREADS: usize = 2000;
+        let mut waiting = self.database.predicates();
+        waiting.retain(|&entry| {
+            entry.module.is_user()
+                && entry.is(Declared::DEFINED)
+                && !entry.is_linked()
+                && Self::is_worth_compiling(entry, false)
+        });
+        if waiting.iter().map(|entry| entry.clauses.count()).sum::<usize>() >= WORTH_THREADS {
+            // A clause too large to compile is reported when it is called.
+            self.in_parallel(|| waiting.par_iter().for_each(|&entry| _ = self.link(entry)));
+        }
+    }
+}
+
+impl Machine {
+    pub(crate) fn link(&mut self, predicate: Stable<Predicate>) -> Outcome {
+        if predicate.functor.arity() > MAX_ARITY {
+            return Err(self.representation_error("max_procedure_arity"));
+        }
+        match self.engine.link(predicate).map_err(|TooLarge(limit)| self.representation_error(limit))? {
+            Some(code) => {
+                self.program = code;
+                Ok(true)
+            }
+            None => self.call_unknown(predicate),
+        }
+    }
+
+    fn call_unknown(&mut self, predicate: Stable<Predicate>) -> Outcome {
+        let mut indicator = self.indicator(predicate.functor);
+        if predicate.module != self.engine.database.user() && predicate.module.is_user() {
+            indicator = self.compound(Atom::COLON, &[predicate.module.name.cell(), indicator]);
+        }
+        let formal = self.term("existence_error", &[self.atom("procedure"), indicator]);
+        let error = self.compound(Atom::ERROR, &[formal, indicator]);
+        match self.engine.flags.unknown() {
+            Unknown::Error => Err(Signal::Throw(error)),
+            Unknown::Fail => Ok(false),
+            Unknown::Warning => {
+                let warn = self.term("print_message", &[self.atom("warning"), error]);
+                self.call_goal(
+                    self.compound(Atom::COMMA, &[warn, Atom::FAIL.cell()]),
+                    self.engine.database.system(),
+                )
+            }
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! The program: modules, predicates and their clauses.
+
+mod analysis;
+mod bucket;
+mod clause;
+mod index;
+mod library;
+mod link;
+mod module;
+mod predicate;
+mod reclaim;
+mod run;
+mod store;
+
+pub use clause::Clause;
+pub use library::Library;
+pub use link::Target;
+pub use module::Module;
+pub use predicate::{Declared, MetaArgument, Predicate};
+pub use run::Purpose as ClauseUse;
+
+use crate::code::{Block, Code};
+use crate::compile::Fragment;
+use crate::stable::Stable;
+use crate::term::{Atom, Functor};
+use dashmap::DashMap;
+use parking_lot::Mutex;
+use reclaim::Graveyard;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// The most arguments that a predicate may have.
+pub const MAX_ARITY: usize = 1024;
+
+/// Modules, predicates and code are never freed before the engine, so anything may point at them.
+#[expect(clippy::vec_box, reason = "`Stable` pointers lead into the boxes")]
+pub struct Database {
+    user: Stable<Module>,
+    system: Stable<Module>,
+    by_name: DashMap<Atom, Stable<Module>, FxBuildHasher>,
+    modules: Mutex<Vec<Box<Module>>>,
+    /// Every module's predicate with each name and arity.
+    predicates: DashMap<Functor, SmallVec<[Box<Predicate>; 2]>, FxBuildHasher>,
+    hidden: Mutex<Vec<Box<Predicate>>>,
+    blocks: Mutex<Vec<Block>>,
+    /// Counts the changes to the user's rules and compiled facts. Analyses and thieves check it.
+    version: AtomicU64,
+    /// Held while a predicate's entry is set, or unset.
+    linking: Mutex<()>,
+    graveyard: Graveyard,
+}
+
+impl Database {
+    pub fn new() -> Database {
+        let modules =
+            vec![Box::new(Module::new(Atom::USER, None)), Box::new(Module::new(Atom::SYSTEM, None))];
+        let (user, system) = (Stable::new(&*modules[0]), Stable::new(&*modules[1]));
+        let by_name = DashMap::with_hasher_and_shard_amount(FxBuildHasher, 4);
+        by_name.insert(Atom::USER, user);
+        by_name.insert(Atom::SYSTEM, system);
+        Database {
+            user,
+            system,
+            by_name,
+            modules: Mutex::new(modules),
+            predicates: DashMap::with_hasher_and_shard_amount(FxBuildHasher, 8),
+            hidden: Mutex::default(),
+            blocks: Mutex::default(),
+            version: AtomicU64::new(1),
+            linking: Mutex::default(),
+            graveyard: Graveyard::default(),
+        }
+    }
+
+    pub fn user(&self) -> Stable<Module> {
+        self.user
+    }
+
+    pub fn system(&self) -> Stable<Module> {
+        self.system
+    }
+
+    pub fn version(&self) -> u64 {
+        self.version.load(Ordering::Acquire)
+    }
+
+    pub fn modules(&self) -> Vec<Stable<Module>> {
+        self.modules.lock().iter().map(|module| Stable::new(&**module)).collect()
+    }
+
+    /// The module's own entry for a name, if anything has mentioned it there.
+    pub fn find(&self, module: Stable<Module>, functor: Functor) -> Option<Stable<Predicate>> {
+        let namesakes = self.predicates.get(&functor)?;
+        namesakes
+            .iter()
+            .find(|predicate| predicate.module == module)
+            .map(|predicate| Stable::new(&**predicate))
+    }
+
+    /// The module's own entry for a name, which calls from that module link to. It may be
+    /// undefined, and then stands for an import, a built-in or a library predicate.
+    pub fn predicate(&self, module: Stable<Module>, functor: Functor) -> Stable<Predicate> {
+        self.find(module, functor).unwrap_or_else(|| {
+            let mut namesakes = self.predicates.entry(functor).or_default();
+            let position =
+                namesakes.iter().position(|predicate| predicate.module == module).unwrap_or_else(|| {
+                    namesakes.push(Predicate::new(module, functor, None));
+                    namesakes.len() - 1
+                });
+            Stable::new(&*namesakes[position])
+        })
+    }
+
+    /// Every named predicate of every module, defined or not, in no order.
+    pub fn predicates(&self) -> Vec<Stable<Predicate>> {
+        let mut all = Vec::new();
+        self.predicates
+            .iter()
+            .for_each(|namesakes| all.extend(namesakes.iter().map(|predicate| Stable::new(&**predicate))));
+        all
+    }
+
+    pub fn hidden_predicates(&self) -> Vec<Stable<Predicate>> {
+        self.hidden.lock().iter().map(|predicate| Stable::new(&**predicate)).collect()
+    }
+
+    fn keep_hidden(&self, predicate: Box<Predicate>) -> Stable<Predicate> {
+        let mut hidden = self.hidden.lock();
+        hidden.push(predicate);
+        Stable::new(&*hidden[hidden.len() - 1])
+    }
+
+    /// A predicate of one clause that no name leads to.
+    pub fn hidden(&self, module: Stable<Module>, clause: Clause) -> Stable<Predicate> {
+        let predicate = Predicate::new(module, Functor::new(Atom::ANONYMOUS, clause.head().arity()), None);
+        predicate.declare(Declared::DEFINED);
+        predicate.clauses.add(Arc::new(clause), false, &self.graveyard);
+        self.keep_hidden(predicate)
+    }
+
+    /// A predicate for part of a clause, compiled when first called.
+    pub fn fragment(&self, fragment: Fragment) -> Stable<Predicate> {
+        let rule = fragment.rule.clone();
+        let functor = Functor::new(Atom::ANONYMOUS, fragment.parameters.len());
+        let mut known = rule.fragments.lock();
+        *known.entry((fragment.start, fragment.end, fragment.parameters.clone())).or_insert_with(|| {
+            self.keep_hidden(Predicate::new(rule.module, functor, Some(Box::new(fragment))))
+        })
+    }
+
+    /// Keeps code for good, since a machine may be running it after it is replaced.
+    pub fn keep_block(&self, block: Block) -> Code {
+        let entry = Code::of(&block.instructions).jump(block.entry as i32);
+        self.blocks.lock().push(block);
+        entry
+    }
+
+    pub fn for_each_block(&self, visit: impl FnMut(&Block)) {
+        self.blocks.lock().iter().for_each(visit);
+    }
+}

@@ -1,0 +1,233 @@
+//! Predicates, and the changes that a program makes to them.
+
+use super::store::ClauseStore;
+use super::{Clause, Module};
+use crate::code::{Code, Instruction};
+use crate::compile::Fragment;
+use crate::engine::Engine;
+use crate::stable::Stable;
+use crate::term::{Atom, Cell, Functor};
+use parking_lot::Mutex;
+use std::sync::atomic::{AtomicU8, AtomicU32, AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+/// Flags of a predicate.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Declared(u8);
+
+impl Declared {
+    /// It has clauses or a declaration, so calling it is no error.
+    pub const DEFINED: Declared = Declared(1);
+    pub const DYNAMIC: Declared = Declared(2);
+    pub const DISCONTIGUOUS: Declared = Declared(4);
+    pub const MULTIFILE: Declared = Declared(8);
+    /// Its entry is code compiled from its clauses, which any change makes stale.
+    pub(super) const COMPILED: Declared = Declared(16);
+    /// Some module's entry for this name has been linked since the last change.
+    pub(super) const LINKED: Declared = Declared(32);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum MetaArgument {
+    /// Called with this many more arguments.
+    Closure(u8),
+    /// `^`: a goal under existential variables.
+    Quantified,
+    /// `//`: a grammar body.
+    Grammar,
+    /// `:`: needs its module, but is not called.
+    Qualified,
+    Plain,
+}
+
+impl MetaArgument {
+    /// Reads one argument of a `meta_predicate` declaration.
+    pub fn from_specifier(specifier: Cell) -> MetaArgument {
+        match (specifier.as_small(), specifier.as_atom()) {
+            (Some(extra @ 0..=9), _) => MetaArgument::Closure(extra as u8),
+            (_, Some(Atom::CARET)) => MetaArgument::Quantified,
+            (_, Some(Atom::DOUBLE_SLASH)) => MetaArgument::Grammar,
+            (_, Some(Atom::COLON)) => MetaArgument::Qualified,
+            _ => MetaArgument::Plain,
+        }
+    }
+}
+
+#[repr(C)]
+pub struct Predicate {
+    /// Where calls go: `link` until the first call after each change.
+    entry: AtomicUsize,
+    pub module: Stable<Module>,
+    pub functor: Functor,
+    flags: AtomicU8,
+    /// The safepoints that have found it running from stored clauses since it last changed.
+    pub(super) heat: AtomicU32,
+    /// How often it has been compiled for being hot.
+    pub(super) compilations: AtomicU32,
+    /// The analysis's results and the database version that they hold for.
+    pub traits: [AtomicU64; 2],
+    pub(super) import: Mutex<Option<Stable<Predicate>>>,
+    meta: Mutex<Vec<MetaArgument>>,
+    pub(super) fragment: Option<Box<Fragment>>,
+    /// The code for linking, then the code for running stored clauses.
+    stubs: OnceLock<[Instruction; 2]>,
+    /// Last, and apart from `entry`, since writers dirty it.
+    pub clauses: ClauseStore,
+}
+
+impl Predicate {
+    pub(super) fn new(
+        module: Stable<Module>,
+        functor: Functor,
+        fragment: Option<Box<Fragment>>,
+    ) -> Box<Predicate> {
+        let boxed = Box::new(Predicate {
+            entry: AtomicUsize::new(0),
+            module,
+            functor,
+            flags: AtomicU8::new(0),
+            heat: AtomicU32::new(0),
+            compilations: AtomicU32::new(0),
+            traits: Default::default(),
+            import: Mutex::default(),
+            meta: Mutex::default(),
+            fragment,
+            stubs: OnceLock::new(),
+            clauses: ClauseStore::new(functor.arity()),
+        });
+        boxed.unlink();
+        boxed
+    }
+
+    #[inline(always)]
+    pub fn entry(&self) -> Code {
+        Code(self.entry.load(Ordering::Acquire))
+    }
+
+    pub(super) fn set_entry(&self, entry: Code) {
+        self.entry.store(entry.0, Ordering::Release);
+    }
+
+    fn stubs(&self) -> Code {
+        let predicate = Stable::new(self);
+        Code::of(
+            self.stubs.get_or_init(|| [Instruction::Link { predicate }, Instruction::Clauses { predicate }]),
+        )
+    }
+
+    pub(super) fn stored_entry(&self) -> Code {
+        self.stubs().next()
+    }
+
+    pub fn is_linked(&self) -> bool {
+        self.entry() != self.stubs()
+    }
+
+    pub(super) fn unlink(&self) {
+        self.set_entry(self.stubs());
+        self.flags.fetch_and(!(Declared::COMPILED.0 | Declared::LINKED.0), Ordering::AcqRel);
+    }
+
+    #[inline]
+    pub fn is(&self, flag: Declared) -> bool {
+        self.flags.load(Ordering::Acquire) & flag.0 != 0
+    }
+
+    pub(super) fn declare(&self, flag: Declared) {
+        self.flags.fetch_or(flag.0, Ordering::AcqRel);
+    }
+
+    pub fn meta_arguments(&self) -> Vec<MetaArgument> {
+        self.meta.lock().clone()
+    }
+
+    pub fn imported_from(&self) -> Option<Stable<Predicate>> {
+        *self.import.lock()
+    }
+}
+
+/// None of these checks permissions; the built-ins that call them do.
+impl Engine {
+    /// Sets a flag, and with it `DEFINED`.
+    pub fn declare(&self, predicate: Stable<Predicate>, flag: Declared) {
+        if !predicate.is(flag) || !predicate.is(Declared::DEFINED) {
+            predicate.declare(Declared(flag.0 | Declared::DEFINED.0));
+            self.relink_name(predicate);
+        }
+    }
+
+    pub fn declare_meta(&self, predicate: Stable<Predicate>, arguments: Vec<MetaArgument>) {
+        *predicate.meta.lock() = arguments;
+        self.relink_name(predicate);
+    }
+
+    /// Makes a module's entry stand for another module's predicate.
+    pub fn import(&self, entry: Stable<Predicate>, exported: Stable<Predicate>) {
+        if entry != exported {
+            *entry.import.lock() = Some(exported);
+            self.relink_name(entry);
+        }
+    }
+
+    pub fn add_clause(&self, predicate: Stable<Predicate>, clause: Clause, at_front: bool) {
+        self.declare(predicate, Declared::DEFINED);
+        if predicate.module.is_user() && !self.has_coroutines() && mentions_coroutines(&clause) {
+            self.enable_coroutines();
+        }
+        let is_rule = clause.is_rule();
+        predicate.clauses.add(Arc::new(clause), at_front, &self.database.graveyard);
+        self.note_change(predicate, is_rule);
+    }
+
+    /// Returns false if the clause was already erased.
+    pub fn erase_clause(&self, predicate: Stable<Predicate>, clause: &Arc<Clause>) -> bool {
+        let was_alive = predicate.clauses.erase(clause, &self.database.graveyard);
+        self.note_change(predicate, clause.is_rule());
+        was_alive
+    }
+
+    /// Erases every clause and forgets every declaration.
+    pub fn abolish(&self, predicate: Stable<Predicate>) {
+        predicate.clauses.snapshot().iter().for_each(|clause| _ = self.erase_clause(predicate, clause));
+        predicate.flags.store(0, Ordering::Release);
+        predicate.meta.lock().clear();
+        self.relink_name(predicate);
+    }
+
+    #[inline]
+    fn note_change(&self, predicate: Stable<Predicate>, is_rule: bool) {
+        if predicate.heat.load(Ordering::Relaxed) != 0 {
+            predicate.heat.store(0, Ordering::Relaxed);
+        }
+        // Pairs with the fence in `install`: the linker sees this change, or this sees its flag.
+        std::sync::atomic::fence(Ordering::SeqCst);
+        if predicate.is(Declared::COMPILED)
+            || predicate.is(Declared::LINKED) && !predicate.is(Declared::DYNAMIC)
+        {
+            self.unlink_namesakes(predicate);
+        } else if is_rule && predicate.module.is_user() {
+            self.database.version.fetch_add(1, Ordering::AcqRel);
+        }
+    }
+}
+
+/// Code must be compiled for coroutines before the first variable gets an attribute, since the
+/// clause that makes that happen is by then already running.
+fn mentions_coroutines(clause: &Clause) -> bool {
+    clause.is_rule() && clause.record.words().any(Engine::names_coroutine)
+}
+
+impl Engine {
+    pub fn names_coroutine(word: Cell) -> bool {
+        const NAMES: [(Atom, usize); 6] = [
+            (Atom::DIF, 2),
+            (Atom::DIF, 1),
+            (Atom::FREEZE, 2),
+            (Atom::FREEZE, 1),
+            (Atom::WHEN, 2),
+            (Atom::PUT_ATTR, 3),
+        ];
+        word == Atom::DIF.cell()
+            || NAMES.iter().any(|&(name, arity)| word == Functor::new(name, arity).header())
+    }
+}

@@ -1,0 +1,138 @@
+//! What the machines of one Prolog system share.
+
+use crate::compile::Shapes;
+use crate::database::Database;
+use crate::flags::Flags;
+use crate::machine::{Counters, Runner};
+use crate::parallel::Spares;
+use crate::term::AtomTable;
+use andiron_frontend::{Operators, ReadOptions};
+use andiron_scheduler::Pool;
+use parking_lot::{Mutex, RwLock};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+/// How a failure finds the choice to revise.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+#[non_exhaustive]
+pub enum Backtracking {
+    /// Jump to the cause. An endless loop or an uncaught error in futile search may be skipped.
+    #[default]
+    Intelligent,
+    /// Always revise the newest choice.
+    Chronological,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    pub threads: usize,
+    pub backtracking: Backtracking,
+    /// Use frames and forks at every chance, to test them on small programs.
+    pub eager: bool,
+    pub iso: bool,
+    /// Bytes of heap, stack and trail for one query.
+    pub memory_limit: usize,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            backtracking: Backtracking::default(),
+            eager: false,
+            iso: false,
+            memory_limit: 2 << 30,
+        }
+    }
+}
+
+pub struct Engine {
+    pub options: Options,
+    pub atoms: AtomTable,
+    pub database: Database,
+    pub shapes: Shapes,
+    pub flags: Flags,
+    /// Replaced whole on a change, so that a reader can keep the table that it began with.
+    pub operators: RwLock<Arc<Operators>>,
+    pub read_options: RwLock<Arc<ReadOptions>>,
+    pub spares: Spares,
+    pub totals: Mutex<Counters>,
+    pub open_queries: AtomicUsize,
+    coroutines: AtomicBool,
+    loaders: OnceLock<Option<rayon::ThreadPool>>,
+}
+
+/// An engine and its worker threads. Machines hold only the engine, so the last `Runtime` to be
+/// dropped stops the threads.
+#[derive(Clone)]
+pub struct Runtime {
+    pub(crate) engine: Arc<Engine>,
+    pub(crate) pool: Arc<Pool<Runner>>,
+}
+
+impl Runtime {
+    pub fn new(options: Options) -> Runtime {
+        let threads = options.threads.max(1);
+        // Under `eager` the extra threads are the point: they vary the schedule.
+        let pool = if options.eager { Pool::with_cores(threads, threads) } else { Pool::new(threads) };
+        let engine = Engine {
+            atoms: AtomTable::new(),
+            database: Database::new(),
+            shapes: Shapes::default(),
+            flags: Flags::new(options.iso),
+            operators: RwLock::new(Arc::new(if options.iso {
+                Operators::iso()
+            } else {
+                Operators::standard()
+            })),
+            read_options: RwLock::new(Arc::new(if options.iso {
+                ReadOptions::iso()
+            } else {
+                ReadOptions::default()
+            })),
+            spares: Spares::new(options.memory_limit),
+            totals: Mutex::default(),
+            open_queries: AtomicUsize::new(0),
+            coroutines: AtomicBool::new(false),
+            loaders: OnceLock::new(),
+            options,
+        };
+        Runtime { engine: Arc::new(engine), pool: Arc::new(pool) }
+    }
+
+    /// The work of all queries so far, up to the last time that each paused.
+    pub fn counters(&self) -> Counters {
+        *self.engine.totals.lock()
+    }
+}
+
+impl Engine {
+    pub fn open_queries(&self) -> usize {
+        self.open_queries.load(Ordering::SeqCst)
+    }
+
+    /// Whether code must give woken goals their turn before each test and cut.
+    pub fn has_coroutines(&self) -> bool {
+        self.coroutines.load(Ordering::Acquire)
+    }
+
+    pub fn enable_coroutines(&self) {
+        if !self.coroutines.swap(true, Ordering::AcqRel) {
+            self.unlink_all();
+        }
+    }
+
+    /// Runs rayon work on this engine's share of the cores. If no thread can be started it does
+    /// nothing and returns `None`.
+    pub fn in_parallel<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Option<T> {
+        let build = || {
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(self.options.threads.max(1))
+                .stack_size(8 << 20)
+                .build()
+                .ok()
+        };
+        self.loaders.get_or_init(build).as_ref().map(|pool| pool.install(work))
+    }
+}

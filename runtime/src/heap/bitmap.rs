@@ -1,0 +1,66 @@
+//! One bit for each cell of a range, with the ranks that sliding compaction needs.
+
+use crate::term::Address;
+
+pub struct Bitmap {
+    start: Address,
+    words: Vec<u64>,
+    /// How many bits are set before each word; filled by `count`.
+    ranks: Vec<usize>,
+}
+
+impl Bitmap {
+    /// Covers `start..=end`.
+    pub fn new(start: Address, end: Address) -> Bitmap {
+        Bitmap { start, words: vec![0; end.cells_above(start) / 64 + 1], ranks: Vec::new() }
+    }
+
+    #[inline]
+    fn position(&self, address: Address) -> (usize, u64) {
+        let index = address.cells_above(self.start);
+        (index / 64, 1 << (index % 64))
+    }
+
+    #[inline]
+    pub fn contains(&self, address: Address) -> bool {
+        let (word, bit) = self.position(address);
+        self.words[word] & bit != 0
+    }
+
+    /// Returns whether the bit was clear.
+    #[inline]
+    pub fn insert(&mut self, address: Address) -> bool {
+        let (word, bit) = self.position(address);
+        let was_clear = self.words[word] & bit == 0;
+        self.words[word] |= bit;
+        was_clear
+    }
+
+    pub fn count(&mut self) -> usize {
+        let mut total = 0;
+        self.ranks = Vec::with_capacity(self.words.len());
+        for word in &self.words {
+            self.ranks.push(total);
+            total += word.count_ones() as usize;
+        }
+        total
+    }
+
+    /// Where an address goes when the set cells slide down to the start.
+    #[inline]
+    pub fn slide(&self, address: Address) -> Address {
+        let (word, bit) = self.position(address);
+        self.start.add(self.ranks[word] + (self.words[word] & (bit - 1)).count_ones() as usize)
+    }
+
+    #[inline]
+    pub fn for_each(&self, mut visit: impl FnMut(Address)) {
+        for (index, &word) in self.words.iter().enumerate() {
+            let mut rest = word;
+            while rest != 0 {
+                visit(self.start.add(index * 64 + rest.trailing_zeros() as usize));
+                rest &= rest - 1;
+            }
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! When to collect, and how much.
+//!
+//! Survivors are tenured at once. Binding a tenured variable is always trailed, so the trail is
+//! the record of old cells that point to young ones.
+
+use super::collector::Floor;
+use crate::machine::{Choice, Machine};
+use crate::term::{Address, Cell};
+
+/// Small enough to stay in cache.
+const SMALLEST_NURSERY: usize = 256 << 10;
+const LARGEST_NURSERY: usize = 8 << 20;
+/// Tenured cells below which a full collection is not worth its while.
+const SMALLEST_FULL: usize = 2 << 20;
+/// Under `--eager`, tiny programs are collected too.
+const EAGER_NURSERY: usize = 1 << 10;
+
+/// Touched pages beyond these, in each region, are given back when the chance comes.
+const KEPT_BYTES: usize = 64 << 20;
+
+#[derive(Default)]
+pub struct Generations {
+    pub tenured: Address,
+    /// The top of the trail when the heap was last collected.
+    trail: Address,
+    /// Cells overwritten for good, which the trail does not record.
+    remembered: Vec<Address>,
+    /// Cells to allocate between collections.
+    nursery: usize,
+    /// The tenured cells at which the next collection is a full one.
+    full_at: usize,
+}
+
+impl Generations {
+    pub fn remember(&mut self, place: Address) {
+        if place < self.tenured && self.remembered.last() != Some(&place) {
+            self.remembered.push(place);
+        }
+    }
+
+    pub fn remembered(&self) -> &[Address] {
+        &self.remembered
+    }
+
+    /// Cells trailed from here on have been pointed at young ones.
+    pub fn rescan_trail_from(&mut self, position: Address) {
+        self.trail = self.trail.min(position);
+    }
+
+    /// Backtracking has freed the heap above this choice point.
+    pub fn shrink_to(&mut self, choice: Choice) {
+        self.tenured = self.tenured.min(choice.heap());
+        self.trail = self.trail.min(choice.trail());
+    }
+}
+
+impl Machine {
+    pub(crate) fn start_generations(&mut self) {
+        let nursery = if self.engine.options.eager { EAGER_NURSERY } else { SMALLEST_NURSERY };
+        let (tenured, trail) = (self.heap_base, self.memory.trail.origin);
+        self.generations =
+            Generations { tenured, trail, remembered: Vec::new(), nursery, full_at: 8 * nursery };
+        self.schedule_collection();
+    }
+
+    fn schedule_collection(&mut self) {
+        // Every collection walks the stack, so a deep one must be collected less often.
+        let stack = self.memory.stack.origin.cells_above(self.stack_top());
+        let room = self.memory.limit.saturating_sub(self.used_bytes()) / size_of::<Cell>();
+        self.heap_limit = self.heap_top.get().add((self.generations.nursery + 2 * stack).min(room / 2));
+    }
+
+    /// Collects if it is time to. Returns false if what is live is too close to the limit to go on.
+    #[inline]
+    pub(crate) fn collect_if_due(&mut self) -> bool {
+        let is_full = |machine: &Machine| machine.used_bytes() > machine.memory.limit / 16 * 15;
+        if is_full(self) {
+            self.cancel_forks();
+            self.collect(true);
+            return self.used_bytes() < self.memory.limit / 16 * 13;
+        }
+        if self.heap_top.get() > self.heap_limit {
+            self.collect(self.generations.tenured.cells_above(self.heap_base) > self.generations.full_at);
+        }
+        true
+    }
+
+    /// Collects at a safepoint: all that is not pinned, or only the young cells.
+    pub(crate) fn collect(&mut self, full: bool) {
+        let started = std::time::Instant::now();
+        let floor = self.floor(full);
+        let before = self.heap_top.get().cells_above(floor.heap);
+        self.collect_above(floor, usize::MAX);
+        let survivors = self.heap_top.get().cells_above(floor.heap);
+        self.tenure();
+        let used = self.heap_top.get().cells_above(self.heap_base);
+        if full {
+            let smallest = if self.engine.options.eager { EAGER_NURSERY } else { SMALLEST_FULL };
+            self.generations.full_at = smallest.max(3 * used);
+        } else if survivors > before / 16 {
+            self.generations.nursery = (2 * self.generations.nursery).min(LARGEST_NURSERY);
+        }
+        self.schedule_collection();
+        self.counters.collections += 1;
+        self.counters.collection_nanoseconds += started.elapsed().as_nanos() as u64;
+    }
+
+    /// Collects everything if little is live, so that little is left to move to another machine.
+    pub(crate) fn collect_if_mostly_garbage(&mut self) {
+        const NOT_WORTH_IT: usize = 512;
+        let cells = self.heap_top.get().cells_above(self.heap_base);
+        if cells > NOT_WORTH_IT && self.collect_above(self.floor(true), cells / 64) {
+            self.tenure();
+        }
+    }
+
+    fn floor(&self, full: bool) -> Floor {
+        let young = Floor { heap: self.generations.tenured, trail: self.generations.trail };
+        let lowest = self.pinned.max(self.heap_floor);
+        if !full && young.heap >= lowest {
+            young
+        } else if self.pinned > self.heap_floor {
+            Floor { heap: lowest, trail: self.forks.lowest_trail }
+        } else {
+            Floor { heap: lowest, trail: self.memory.trail.origin }
+        }
+    }
+
+    fn tenure(&mut self) {
+        // One more cell puts every choice point strictly below, so that backtracking notices.
+        self.allocate(1).write(Cell::NIL);
+        self.generations.tenured = self.heap_top.get();
+        self.generations.trail = self.trail_top;
+        let pinned = self.pinned;
+        self.generations.remembered.retain(|&place| place < pinned);
+        self.update_watch();
+    }
+
+    /// Whether it may have touched more memory than is worth keeping for the next user.
+    pub(crate) fn has_grown(&self) -> bool {
+        self.forks.clock > 1 << 22 || self.used_bytes() > KEPT_BYTES
+    }
+
+    /// After an overflow is unwound, or before the machine is pooled.
+    pub(crate) fn release_unused_memory(&mut self) {
+        let memory = &self.memory;
+        memory.heap.release_beyond(self.heap_top.get().0 - self.heap_base.0 + KEPT_BYTES);
+        memory.stack.release_beyond(memory.stack.origin.0 - self.stack_top().0 + KEPT_BYTES);
+        memory.trail.release_beyond(self.trail_top.0 - memory.trail.origin.0 + KEPT_BYTES);
+        self.schedule_collection();
+    }
+}

@@ -1,0 +1,100 @@
+//! Address space for a machine's heap, stack and trail.
+//!
+//! Each is reserved whole and filled by the system as it is touched, so none ever moves and no
+//! instruction checks for room: safepoints enforce the limit, and the slack absorbs the overshoot.
+
+use crate::term::Address;
+use memmap2::{MmapMut, MmapOptions};
+
+/// More than a machine can use between two safepoints without checking.
+const SLACK_BYTES: usize = 16 << 20;
+const HUGE_PAGE_BYTES: usize = 2 << 20;
+/// Short runs stay within small pages, which cost less to clear.
+const SMALL_PAGE_BYTES: usize = 256 << 10;
+
+pub struct Region {
+    map: MmapMut,
+    /// Where use begins: the low end, or the high end of a region that grows down.
+    pub origin: Address,
+    grows_down: bool,
+}
+
+impl Region {
+    fn new(bytes: usize, grows_down: bool) -> std::io::Result<Region> {
+        let length = bytes.next_multiple_of(HUGE_PAGE_BYTES) + SLACK_BYTES + 2 * HUGE_PAGE_BYTES;
+        let mut map = MmapOptions::new().len(length).no_reserve_swap().map_anon()?;
+        let start = map.as_mut_ptr().expose_provenance();
+        let origin = if grows_down {
+            (start + length - SMALL_PAGE_BYTES) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES + SMALL_PAGE_BYTES
+        } else {
+            (start + SMALL_PAGE_BYTES).next_multiple_of(HUGE_PAGE_BYTES) - SMALL_PAGE_BYTES
+        };
+        let region = Region { map, origin: Address(origin), grows_down };
+        #[cfg(target_os = "linux")]
+        {
+            let (offset, length) = region.beyond(SMALL_PAGE_BYTES);
+            // Only a hint: the system may have no huge pages.
+            let _ = region.map.advise_range(memmap2::Advice::HugePage, offset, length);
+        }
+        Ok(region)
+    }
+
+    /// The offset and length of what lies more than `bytes` from the origin.
+    fn beyond(&self, bytes: usize) -> (usize, usize) {
+        let origin = self.origin.0 - self.map.as_ptr().addr();
+        if self.grows_down {
+            (0, origin.saturating_sub(bytes))
+        } else {
+            let offset = (origin + bytes).min(self.map.len());
+            (offset, self.map.len() - offset)
+        }
+    }
+
+    /// Returns to the system the pages more than `bytes` from the origin, which hold nothing.
+    pub fn release_beyond(&self, bytes: usize) {
+        let (offset, length) = self.beyond(bytes.next_multiple_of(HUGE_PAGE_BYTES) + SMALL_PAGE_BYTES);
+        #[cfg(unix)]
+        // SAFETY: nothing refers to these pages; they read as zero from now on.
+        let _ =
+            unsafe { self.map.unchecked_advise_range(memmap2::UncheckedAdvice::DontNeed, offset, length) };
+    }
+}
+
+pub struct Memory {
+    pub heap: Region,
+    pub stack: Region,
+    pub trail: Region,
+    /// The bytes that the three may use together.
+    pub limit: usize,
+}
+
+impl Memory {
+    pub fn reserve(limit: usize) -> std::io::Result<Memory> {
+        Ok(Memory {
+            heap: Region::new(limit, false)?,
+            stack: Region::new(limit, true)?,
+            trail: Region::new(limit, false)?,
+            limit,
+        })
+    }
+
+    /// The bytes from the heap's origin that a cell can lie in.
+    pub fn heap_span(&self) -> usize {
+        self.limit + SLACK_BYTES
+    }
+}
+
+/// The most that this process may map, if `ulimit -v` sets a bound.
+pub fn address_space_limit() -> Option<usize> {
+    #[cfg(unix)]
+    {
+        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        // SAFETY: the pointer is to a live `rlimit`.
+        if unsafe { libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) } == 0
+            && limit.rlim_cur != libc::RLIM_INFINITY
+        {
+            return usize::try_from(limit.rlim_cur).ok();
+        }
+    }
+    None
+}

@@ -1,0 +1,156 @@
+//! Calling built-ins, and goals that are only known at run time.
+
+use super::Machine;
+use crate::builtins::Builtin;
+use crate::code::{Code, Handler, Instruction, Register};
+use crate::database::{MAX_ARITY, Module, Predicate};
+use crate::error::{Outcome, Signal};
+use crate::stable::Stable;
+use crate::term::{Atom, Cell, Functor, Tag};
+use smallvec::SmallVec;
+
+const CACHED_CALLS: usize = 128;
+
+/// Keeps the shared predicate table off the path of `call/N`.
+pub struct CallCache([Option<(Atom, Stable<Predicate>)>; CACHED_CALLS]);
+
+impl Default for CallCache {
+    fn default() -> CallCache {
+        CallCache([None; CACHED_CALLS])
+    }
+}
+
+impl CallCache {
+    /// Needed whenever a module's name comes to mean another module.
+    pub fn clear(&mut self) {
+        self.0.fill(None);
+    }
+}
+
+impl Machine {
+    #[inline]
+    pub(super) fn run_inline(&mut self, builtin: &Builtin, registers: [Register; 3]) -> Outcome {
+        let mut arguments = [Cell::NIL; 3];
+        for (argument, register) in arguments.iter_mut().zip(registers).take(builtin.arity) {
+            *argument = self.resolve(self.register(register));
+        }
+        (builtin.run)(self, &arguments[..builtin.arity])
+            .map_err(|signal| self.in_context(signal, builtin.name, builtin.arity))
+    }
+
+    #[inline(never)]
+    pub(super) fn run_native(&mut self, builtin: &Builtin) -> Outcome {
+        let mut arguments = [Cell::NIL; Builtin::MAX_ARITY];
+        for (argument, &register) in arguments.iter_mut().zip(&self.registers[..builtin.arity]) {
+            *argument = self.resolve(register);
+        }
+        (builtin.run)(self, &arguments[..builtin.arity])
+            .map_err(|signal| self.in_context(signal, builtin.name, builtin.arity))
+    }
+
+    #[inline(never)]
+    pub(super) fn run_redo(&mut self, handler: Handler) -> Outcome {
+        let mut saved: SmallVec<[Cell; 16]> = SmallVec::from_slice(&self.registers[..self.choice.arity()]);
+        saved.iter_mut().for_each(|cell| *cell = self.resolve(*cell));
+        self.set_choice(self.choice.previous());
+        handler(self, &saved)
+    }
+
+    /// As `push_redo`, saving the first registers.
+    pub(crate) fn push_redo_registers(&mut self, redo: &'static [Instruction; 1], count: usize) {
+        let choice = self.push_choice_at(
+            self.heap_top.get(),
+            self.environment,
+            self.continuation,
+            Code::of(redo),
+            count,
+        );
+        (0..count).for_each(|index| choice.argument(index).write(self.registers[index]));
+    }
+
+    /// The term inside any `Module:` wrappers, resolved, and the innermost module's name.
+    #[inline]
+    pub fn strip_module(&self, term: Cell, mut module: Atom) -> (Cell, Atom) {
+        let mut term = self.resolve(term);
+        // A cyclic chain of wrappers is left as it is after this many.
+        for _ in 0..1024 {
+            if !term.is(Tag::Structure) || term.address().read() != Functor::QUALIFIED.header() {
+                break;
+            }
+            let Some(name) = self.argument(term, 0).as_atom() else { break };
+            (term, module) = (self.argument(term, 1), name);
+        }
+        (term, module)
+    }
+
+    #[inline(never)]
+    pub(super) fn qualify_arguments(&mut self, mask: u32, module: &Module) {
+        for position in (0..32 - mask.leading_zeros() as usize).filter(|position| mask >> position & 1 != 0) {
+            let argument = self.resolve(self.registers[position]);
+            if !argument.has_functor(Functor::QUALIFIED) || self.argument(argument, 0).as_atom().is_none() {
+                self.registers[position] = self.compound(Atom::COLON, &[module.name.cell(), argument]);
+            }
+        }
+    }
+
+    #[inline]
+    fn predicate_named(&mut self, module: Atom, functor: Functor) -> Stable<Predicate> {
+        let place = &mut self.calls.0
+            [(functor.name().index() * 7 + functor.arity() + module.index() * 31) % CACHED_CALLS];
+        match *place {
+            Some((name, predicate)) if name == module && predicate.functor == functor => predicate,
+            _ => {
+                place.insert((module, self.engine.database.predicate(self.engine.module(module), functor))).1
+            }
+        }
+    }
+
+    /// For a `control` built-in: goes on by calling a goal, as `call/1` does.
+    pub(crate) fn call_goal(&mut self, goal: Cell, module: Stable<Module>) -> Outcome {
+        self.registers[0] = goal;
+        self.meta_call(0, module)
+    }
+
+    /// Calls the first register with the next `extra` as further arguments.
+    #[inline(never)]
+    pub(super) fn meta_call(&mut self, extra: usize, module: Stable<Module>) -> Outcome {
+        let (goal, module) = self.strip_module(self.registers[0], module.name);
+        let own = self.expect_callable(goal)?;
+        if own == Functor::QUALIFIED {
+            return Err(self.expected("module", self.argument(goal, 0)));
+        }
+        let functor = Functor::new(own.name(), own.arity() + extra);
+        if functor.arity() > MAX_ARITY {
+            return Err(self.representation_error("max_procedure_arity"));
+        }
+        self.registers.copy_within(1..1 + extra, own.arity());
+        for index in 0..own.arity() {
+            self.registers[index] = goal.raw_argument(index);
+        }
+        self.cut_barrier = self.choice;
+        if self.is_control(functor) || functor == Functor::QUALIFIED {
+            let body = if extra == 0 {
+                goal
+            } else {
+                self.compound(functor.name(), &self.registers[..functor.arity()])
+            };
+            return self.run_body(body, self.engine.module(module));
+        }
+        self.program = self.predicate_named(module, functor).entry();
+        Ok(true)
+    }
+
+    /// Runs a body whose cuts go back to the current cut barrier.
+    pub(crate) fn run_body(&mut self, body: Cell, module: Stable<Module>) -> Result<bool, Signal> {
+        let predicate = self.load_shape(body, module)?.unwrap_or_else(|| {
+            self.registers[..3].copy_from_slice(&[body, module.name.cell(), self.cut_barrier.barrier()]);
+            self.system_predicate("$interpret", 3)
+        });
+        self.program = predicate.entry();
+        Ok(true)
+    }
+
+    pub(crate) fn system_predicate(&self, name: &str, arity: usize) -> Stable<Predicate> {
+        self.engine.database.predicate(self.engine.database.system(), Functor::new(self.intern(name), arity))
+    }
+}

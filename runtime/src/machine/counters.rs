@@ -1,0 +1,48 @@
+//! What a machine counts. Each counts for itself, and adds to the engine's totals now and then.
+
+macro_rules! counters {
+    ($($(#[$doc:meta])* $name:ident,)*) => {
+        /// Counts of the work done.
+        #[derive(Clone, Copy, Default, Debug)]
+        #[non_exhaustive]
+        pub struct Counters { $($(#[$doc])* pub $name: u64,)* }
+
+        impl Counters {
+            pub(crate) fn add(&mut self, other: &Counters) {
+                $(self.$name += other.$name;)*
+            }
+
+            /// Each counter, with its name.
+            pub fn named(&self) -> Vec<(&'static str, u64)> {
+                vec![$((stringify!($name), self.$name),)*]
+            }
+        }
+    };
+}
+
+counters! {
+    /// Calls of predicates, wasted speculative ones included.
+    calls,
+    /// Clauses promoted to frames.
+    frames,
+    /// Literals offered to other workers.
+    forks,
+    /// Literals that a thief began to solve.
+    steals,
+    /// Thieves whose work was valid and was kept.
+    joins,
+    /// Literals cancelled by backward execution, and thieves whose work was dropped.
+    cancels,
+    /// Literals sent back to their first answer.
+    resets,
+    /// Literals asked for another answer by backward execution.
+    redos,
+    /// Failures that went further back than the literal before.
+    backjumps,
+    /// Consumers that went back because a binding was withdrawn.
+    rollbacks,
+    /// Garbage collections.
+    collections,
+    /// The time that they took.
+    collection_nanoseconds,
+}

@@ -1,0 +1,92 @@
+//! Raising a ball, and finding the `catch/3` that gets it.
+
+use super::{Choice, Environment, Machine, Purpose, State};
+use crate::error::Signal;
+use crate::term::{Atom, Cell, Record};
+
+impl Machine {
+    /// Gives a formal error its context, which names the predicate or function that raised it.
+    #[cold]
+    pub(crate) fn in_context(&self, signal: Signal, name: &str, arity: usize) -> Signal {
+        let Signal::Error(formal) = signal else { return signal };
+        if name.starts_with('$') {
+            return signal;
+        }
+        let indicator = self.compound(Atom::SLASH, &[self.atom(name), Cell::count(arity)]);
+        let culprit = self.compound(Atom::COLON, &[Atom::SYSTEM.cell(), indicator]);
+        let context = self.compound(Atom::CONTEXT, &[culprit, self.variable()]);
+        Signal::Throw(self.compound(Atom::ERROR, &[formal, context]))
+    }
+
+    pub(crate) fn raise(&mut self, signal: Signal) {
+        let ball = match signal {
+            Signal::Halt(status) => return self.state = State::Halted(status),
+            Signal::Throw(ball) => ball,
+            Signal::Error(formal) => self.compound(Atom::ERROR, &[formal, self.variable()]),
+            // The owner may have the memory, or may never come this way.
+            Signal::OutOfMemory if self.speculation.is_some() => return self.spoil(),
+            Signal::OutOfMemory => return self.raise_out_of_memory(),
+        };
+        self.throw(self.record(ball));
+    }
+
+    fn raise_out_of_memory(&mut self) {
+        // The reserved slack has room for the error term, whatever else is in use.
+        let limit = self.memory.limit;
+        self.memory.limit = usize::MAX / 2;
+        let formal = self.term("resource_error", &[self.atom("memory")]);
+        let context = self.term("memory_limit", &[Cell::count(limit)]);
+        let ball = self.record(self.compound(Atom::ERROR, &[formal, context]));
+        self.memory.limit = limit;
+        self.throw(ball);
+        self.has_overflowed = true;
+    }
+
+    pub(crate) fn throw(&mut self, ball: Record) {
+        let catcher = self.active_catchers(usize::MAX).next();
+        if catcher.is_none() && self.speculation.is_some() {
+            // The catcher, if there is one, is the owner's.
+            self.state = State::Raised(ball);
+            return;
+        }
+        self.unwind(ball, catcher.unwrap_or(self.bottom_choice()));
+    }
+
+    /// Backtracks to the catcher, or first to a cleanup handler on the way, which then resumes.
+    pub(crate) fn unwind(&mut self, ball: Record, catcher: Choice) {
+        let target = if self.cleanup_choice.is_newer_than(catcher) { self.cleanup_choice } else { catcher };
+        self.ball = Some((ball, catcher));
+        self.bags.unwind_to(target);
+        self.set_choice(target);
+        self.fail_next();
+    }
+
+    /// The choice points of the calls of `catch/3` whose goals are running, newest first. Looks
+    /// at no more than `budget` choice points.
+    fn active_catchers(&self, budget: usize) -> impl Iterator<Item = Choice> {
+        let mut environment = self.environment;
+        self.choice.chain().take(budget).filter(move |choice| {
+            if choice.purpose() == Purpose::Alternative {
+                return false;
+            }
+            while environment != Environment::NONE && environment.is_newer_than(choice.environment()) {
+                environment = environment.parent();
+            }
+            environment == choice.environment()
+        })
+    }
+
+    /// Whether the program might notice an error raised here; true when that is too costly to tell.
+    pub(crate) fn may_catch(&self) -> bool {
+        const BUDGET: usize = 256;
+        let is_deep = self.memory.stack.origin.cells_above(self.stack_top()) > 64 * BUDGET;
+        !self.cleanups.is_empty()
+            || self.speculation.as_ref().is_some_and(|speculation| speculation.owner_may_catch)
+            || self.choice.chain().nth(BUDGET).is_some()
+            || if is_deep {
+                self.choice.chain().any(|choice| choice.purpose() == Purpose::Catch)
+            } else {
+                self.active_catchers(BUDGET).any(|choice| choice.purpose() == Purpose::Catch)
+            }
+    }
+}

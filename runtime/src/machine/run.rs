@@ -1,0 +1,195 @@
+//! The loop around the interpreter: safepoints, and the end of a run.
+
+use super::interpret::Event;
+use super::{Machine, Runner};
+use crate::code::{Code, Instruction};
+use crate::database::Predicate;
+use crate::error::Signal;
+use crate::stable::Stable;
+use crate::term::{Atom, Cell, Record};
+use andiron_scheduler::{Context, Pause};
+
+/// Calls between safepoints: some microseconds' worth.
+const FUEL: i64 = 1021;
+
+pub enum State {
+    Running,
+    Answered,
+    Exhausted,
+    /// Nothing on this machine catches the ball.
+    Raised(Record),
+    Halted(i32),
+}
+
+/// `None` to go on running.
+pub type Interruption = Option<Pause<Runner>>;
+
+impl Machine {
+    pub(crate) fn start(&mut self, goal: Cell, answer: Cell) {
+        self.bottom_environment().slot(0).write(answer);
+        self.registers[0] = self.compound(Atom::COLON, &[Atom::USER.cell(), goal]);
+        self.program = self.system_predicate("call", 1).entry();
+    }
+
+    pub(crate) fn run_until_pause(&mut self, context: &Context<Runner>) -> Pause<Runner> {
+        if self.speculation.is_some() && self.forks.clock == 0 {
+            self.counters.steals += 1;
+        }
+        let pause = loop {
+            if let Some(pause) = self.guarded(|machine| machine.run_loop(context)) {
+                break pause;
+            }
+        };
+        self.count_calls();
+        if self.speculation.is_some() && !matches!(pause, Pause::Waiting(_)) {
+            return self.end_speculation(pause, context);
+        }
+        pause
+    }
+
+    fn run_loop(&mut self, context: &Context<Runner>) -> Pause<Runner> {
+        if let Some(pause) = self.resume_after_wait() {
+            return pause;
+        }
+        loop {
+            match self.state {
+                State::Running if !self.is_spoiled() => {}
+                State::Answered => return Pause::Answered,
+                State::Exhausted => return Pause::Failed,
+                _ => return Pause::Stopped,
+            }
+            let interruption = match self.interpret() {
+                Event::Call(predicate) => self.at_call(predicate, context),
+                Event::Safepoint => self.between_calls(context),
+                Event::Effect => Some(Pause::Stopped),
+                Event::Control => self.control(),
+                Event::Signal(signal) => {
+                    self.raise(signal);
+                    None
+                }
+            };
+            if let Some(pause) = interruption {
+                return pause;
+            }
+        }
+    }
+
+    pub(crate) fn count_calls(&mut self) {
+        let calls = (self.fuel_granted.replace(0) - self.fuel.replace(0)) as u64;
+        self.counters.calls += calls;
+        self.forks.clock += calls;
+    }
+
+    pub(crate) fn publish_counters(&mut self) {
+        self.count_calls();
+        self.count_frames();
+        self.engine.totals.lock().add(&std::mem::take(&mut self.counters));
+    }
+
+    fn refuel(&mut self, at_least: i64) {
+        self.count_calls();
+        let is_urgent = self.engine.options.eager || self.has_pending_goals();
+        let fuel = if is_urgent { at_least } else { FUEL };
+        self.fuel.set(fuel);
+        self.fuel_granted.set(fuel);
+    }
+
+    fn has_pending_goals(&self) -> bool {
+        !self.pending_goals.is_empty() || !self.pending_cleanups.is_empty()
+    }
+
+    fn at_call(&mut self, predicate: Stable<Predicate>, context: &Context<Runner>) -> Interruption {
+        self.live_registers = predicate.functor.arity().min(crate::database::MAX_ARITY);
+        if self.has_pending_goals() {
+            self.run_pending_goals();
+            self.refuel(0);
+            return None;
+        }
+        self.refuel(0);
+        self.engine.note_running(predicate);
+        if self.has_loop_offers()
+            && let Some(interruption) = self.reach_milestone(predicate)
+        {
+            return interruption;
+        }
+        self.safepoint(context)
+    }
+
+    fn between_calls(&mut self, context: &Context<Runner>) -> Interruption {
+        // A redo is about to take one unit of fuel again.
+        let is_redo = matches!(self.program.instruction(), Instruction::Redo { .. });
+        self.fuel.set(self.fuel.get() + i64::from(is_redo));
+        self.refuel(is_redo.into());
+        self.safepoint(context)
+    }
+
+    /// The registers up to `live_registers`, the stack and the trail hold every term in use.
+    fn safepoint(&mut self, context: &Context<Runner>) -> Interruption {
+        if self.speculation.is_some() {
+            if self.must_stop(context) {
+                return Some(Pause::Stopped);
+            }
+        } else if self.query.is_alarm_due()
+            && let Some(ball) = self.query.take_due_alarm()
+        {
+            self.throw(ball);
+            return None;
+        } else {
+            self.make_room_for_leftmost();
+            self.reclaim_clauses_if_due();
+        }
+        if !self.collect_if_due() {
+            self.raise(Signal::OutOfMemory);
+        } else if !self.obey_thieves() {
+            self.heartbeat(context);
+        }
+        None
+    }
+
+    /// Calls the woken goals and cleanup handlers, then comes back to the same place.
+    fn run_pending_goals(&mut self) {
+        let cleanups = std::mem::take(&mut self.pending_cleanups);
+        let mut goals = std::mem::take(&mut self.pending_goals);
+        goals.extend(cleanups.iter().map(|cleanup| self.recall(cleanup)));
+        let saved = self.compound(Atom::ANONYMOUS, &self.registers[..self.live_registers]);
+        let environment = self.push_environment(2);
+        environment.slot(0).write(saved);
+        environment.slot(1).write(Cell::count(self.program.0));
+        self.continuation = Code::of(&*super::CONTINUATIONS).jump(3);
+        self.registers[0] = self.list(&goals);
+        self.cut_barrier = self.choice;
+        self.program = self.system_predicate("$run_goals", 1).entry();
+    }
+
+    fn resume_after_goals(&mut self) {
+        let (saved, program) = (self.environment.slot(0).read(), self.environment.slot(1).read());
+        (0..saved.arity()).for_each(|index| self.registers[index] = saved.raw_argument(index));
+        self.pop_environment();
+        self.cut_barrier = self.choice;
+        self.program = Code(program.small_value() as usize);
+    }
+
+    fn control(&mut self) -> Interruption {
+        self.live_registers = 0;
+        if matches!(self.program.instruction(), Instruction::Exhausted) {
+            self.make_bottom_environment();
+        }
+        match self.program.instruction() {
+            Instruction::Answer | Instruction::Exhausted
+                if self.has_pending_goals() && self.ball.is_none() =>
+            {
+                self.run_pending_goals()
+            }
+            Instruction::Answer => {
+                self.cancel_forks();
+                self.state = State::Answered;
+            }
+            Instruction::Exhausted => {
+                self.state = self.ball.take().map_or(State::Exhausted, |(ball, _)| State::Raised(ball))
+            }
+            Instruction::AfterGoals => self.resume_after_goals(),
+            _ => return self.step_frame(),
+        }
+        None
+    }
+}

@@ -1,0 +1,293 @@
+//! The rest of a clause as a frame sees it: literals, their variables and their dependency graph.
+//! A plan is made the first time that a site is considered for promotion.
+
+use super::gauge::Gauge;
+use crate::code::{Code, Instruction, Resumption, Site, Slot};
+use crate::compile::{Action, Fragment, Goal, Rule, StepIndex, Term, Variable};
+use crate::database::{Module, Predicate, Target};
+use crate::engine::Engine;
+use crate::stable::Stable;
+use crate::term::Cell;
+use andiron_dataflow::{Graph, Traits, VariableSet};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+
+/// A frame's environment begins with its serial number and the variables that tracking follows.
+pub const SERIAL_SLOT: usize = 0;
+pub const TRACKED_SLOT: usize = 1;
+pub const FIRST_VARIABLE_SLOT: usize = 2;
+/// Longer bodies are planned a part at a time.
+const MOST_LITERALS: usize = 128;
+const MOST_VARIABLES: usize = 512;
+
+/// What running has added to a site.
+#[derive(Default)]
+pub struct SiteState {
+    plan: OnceLock<Option<Box<Plan>>>,
+    /// The site's own continuation, noted when it is first replaced by the detour.
+    pub(super) original: AtomicUsize,
+    /// For splitting the loop that the clause is.
+    pub(super) loop_gauge: Gauge,
+}
+
+/// Plan variables are numbered as they come into being: the site's live ones, then the rest.
+pub struct Plan {
+    pub rule: Arc<Rule>,
+    end: Option<StepIndex>,
+    /// The clause's variable for each plan variable.
+    variables: Vec<Variable>,
+    /// Literal 0 is the call that returns to the site.
+    pub literals: Vec<PlannedLiteral>,
+    pub graph: Graph,
+    bound_before: VariableSet,
+    /// A site and `LiteralSolved` for each literal.
+    code: Vec<Instruction>,
+    #[expect(clippy::vec_box, reason = "`code` points into the boxes")]
+    sites: Vec<Box<Site>>,
+}
+
+pub struct PlannedLiteral {
+    start: StepIndex,
+    end: StepIndex,
+    sources: Vec<(Cell, Stable<Module>)>,
+    /// The plan variables that it takes.
+    pub parameters: Vec<usize>,
+    /// How many plan variables exist once it has started.
+    pub variables_made: usize,
+    /// The plan variables that the rest of the clause takes.
+    pub needed_after: Vec<usize>,
+    /// It calls a predicate that is not built in, so it may be worth a thief.
+    pub is_heavy: bool,
+    pub gauge: Gauge,
+    /// Its traits, below the database version that they hold for.
+    traits: AtomicU64,
+    alone: OnceLock<Stable<Predicate>>,
+    rest: OnceLock<Stable<Predicate>>,
+}
+
+impl Site {
+    /// The plan of this site, or of the frame that it belongs to, and which literal returns here.
+    #[inline]
+    pub fn plan(&self, engine: &Engine) -> Option<(&Plan, usize)> {
+        let (origin, literal) = self.literal.map_or((self, 0), |(origin, literal)| (origin.get(), literal));
+        let resumption = origin.resumption.as_ref()?;
+        let plan = resumption.state.plan.get_or_init(|| Plan::new(engine, origin, resumption));
+        Some((plan.as_deref()?, literal))
+    }
+}
+
+/// A literal before its variables are numbered.
+struct Span {
+    start: StepIndex,
+    end: StepIndex,
+    sources: Vec<(Cell, Stable<Module>)>,
+    variables: Vec<Variable>,
+    is_heavy: bool,
+}
+
+/// The goals from a call to the next cut, or to the end.
+fn spans(engine: &Engine, resumption: &Resumption) -> Vec<Span> {
+    let steps = &resumption.rule.steps;
+    let mut known: VariableSet = resumption.variables.iter().copied().collect();
+    let (mut spans, mut position) = (Vec::<Span>::new(), resumption.call);
+    let mut feeds_next = false;
+    while spans.len() < MOST_LITERALS && Some(position) != resumption.end {
+        let step = &steps[position];
+        if let Action::Join { next, .. } = step.action {
+            position = next;
+            continue;
+        }
+        let Some(literal) = &step.literal else { break };
+        let is_builtin = |callee: Stable<Predicate>| {
+            matches!(engine.resolve(callee.module, callee.functor), Some(Target::Builtin(_)))
+        };
+        let is_heavy = literal.calls
+            && !matches!(step.action, Action::Goal(Goal::Call(callee, _), _) if is_builtin(callee));
+        let span = match spans.last_mut() {
+            Some(span) if feeds_next => span,
+            _ => spans.push_mut(Span {
+                start: position,
+                end: position,
+                sources: Vec::new(),
+                variables: Vec::new(),
+                is_heavy,
+            }),
+        };
+        (span.end, span.is_heavy) = (literal.end, is_heavy);
+        span.sources.push((literal.source, literal.module));
+        span.variables.extend(&literal.variables);
+        // A step that only makes a new value cannot fail, and travels with the goal that it feeds.
+        feeds_next = matches!(step.action, Action::Goal(Goal::Evaluate(Term::Variable(made), _) | Goal::Unify(Term::Variable(made), _), _)
+            if !known.contains(made));
+        literal.variables.iter().for_each(|&variable| _ = known.insert(variable));
+        position = literal.end;
+    }
+    spans
+}
+
+impl Plan {
+    fn new(engine: &Engine, origin: &Site, resumption: &Resumption) -> Option<Box<Plan>> {
+        let rule = &resumption.rule;
+        let spans = spans(engine, resumption);
+        let live_at = |step| {
+            if Some(step) == resumption.end { VariableSet::new() } else { rule.steps[step].live.clone() }
+        };
+        let mut variables = resumption.variables.clone();
+        let (mut literals, mut mentioned) = (Vec::new(), Vec::new());
+        for (index, span) in spans.into_iter().enumerate() {
+            let live = live_at(span.end);
+            let mut parameters = VariableSet::new();
+            for variable in span.variables {
+                let number = variables.iter().position(|&known| known == variable);
+                if let Some(number) =
+                    number.or_else(|| (index > 0 && live.contains(variable)).then_some(variables.len()))
+                {
+                    variables.extend((number == variables.len()).then_some(variable));
+                    parameters.insert(number);
+                }
+            }
+            if variables.len() > MOST_VARIABLES {
+                break;
+            }
+            literals.push(PlannedLiteral {
+                start: span.start,
+                end: span.end,
+                sources: span.sources,
+                parameters: parameters.iter().collect(),
+                variables_made: variables.len(),
+                needed_after: (0..variables.len())
+                    .filter(|&number| live.contains(variables[number]))
+                    .collect(),
+                is_heavy: span.is_heavy,
+                gauge: Gauge::default(),
+                traits: AtomicU64::new(0),
+                alone: OnceLock::new(),
+                rest: OnceLock::new(),
+            });
+            mentioned.push(parameters);
+        }
+        if literals.len() < 2 {
+            return None;
+        }
+        let earlier = mentioned_before(rule, resumption.call);
+        let bound_before =
+            (0..resumption.variables.len()).filter(|&number| earlier.contains(variables[number])).collect();
+        let graph = Graph::new(variables.len(), &bound_before, mentioned);
+        let sites: Vec<Box<Site>> = literals
+            .iter()
+            .enumerate()
+            .map(|(index, literal)| {
+                let held: VariableSet =
+                    literal.parameters.iter().chain(&literal.needed_after).copied().collect();
+                let slots = std::iter::once(TRACKED_SLOT)
+                    .chain(held.iter().map(|number| FIRST_VARIABLE_SLOT + number));
+                Box::new(Site {
+                    live: slots.map(|slot| slot as Slot).collect(),
+                    resumption: None,
+                    literal: Some((Stable::new(origin), index)),
+                })
+            })
+            .collect();
+        let code = sites
+            .iter()
+            .flat_map(|site| [Instruction::Site(Stable::new(site)), Instruction::LiteralSolved])
+            .collect();
+        Some(Box::new(Plan {
+            rule: rule.clone(),
+            end: resumption.end,
+            variables,
+            literals,
+            graph,
+            bound_before,
+            code,
+            sites,
+        }))
+    }
+
+    pub fn slot_count(&self) -> usize {
+        FIRST_VARIABLE_SLOT + self.variables.len()
+    }
+
+    pub fn continuation(&self, literal: usize) -> Code {
+        Code::of(&self.code[2 * literal..]).next()
+    }
+
+    /// Whether a plan variable's slot may be read while a literal runs.
+    pub fn holds(&self, literal: usize, variable: usize) -> bool {
+        self.sites[literal].live.binary_search(&((FIRST_VARIABLE_SLOT + variable) as Slot)).is_ok()
+    }
+
+    fn fragment(
+        &self,
+        engine: &Engine,
+        start: StepIndex,
+        end: Option<StepIndex>,
+        parameters: &[usize],
+    ) -> Stable<Predicate> {
+        let parameters = parameters.iter().map(|&number| self.variables[number]).collect();
+        engine.database.fragment(Fragment { rule: self.rule.clone(), start, end, parameters })
+    }
+
+    /// One literal as a predicate of its parameters.
+    pub fn alone(&self, engine: &Engine, index: usize) -> Stable<Predicate> {
+        let literal = &self.literals[index];
+        *literal
+            .alone
+            .get_or_init(|| self.fragment(engine, literal.start, Some(literal.end), &literal.parameters))
+    }
+
+    /// All that follows a literal, as a predicate of `needed_after`.
+    pub fn rest(&self, engine: &Engine, index: usize) -> Stable<Predicate> {
+        let literal = &self.literals[index];
+        *literal.rest.get_or_init(|| self.fragment(engine, literal.end, self.end, &literal.needed_after))
+    }
+
+    /// The first literal to mention a plan variable, unless it was there before them all.
+    pub fn generator(&self, variable: usize) -> Option<usize> {
+        let first = self.literals.iter().position(|literal| literal.parameters.contains(&variable));
+        first.filter(|_| !self.bound_before.contains(variable))
+    }
+
+    /// Whether a literal calls this predicate itself.
+    pub fn calls(&self, index: usize, predicate: Stable<Predicate>) -> bool {
+        let literal = &self.literals[index];
+        let steps = &self.rule.steps[literal.end + 1..=literal.start];
+        steps
+            .iter()
+            .any(|step| matches!(step.action, Action::Goal(Goal::Call(callee, _), _) if callee == predicate))
+    }
+
+    /// Whether the clause returns as soon as this literal does.
+    pub fn is_last(&self, index: usize) -> bool {
+        let end = self.literals[index].end;
+        Some(end) == self.end || matches!(self.rule.steps[end].action, Action::Exit)
+    }
+
+    pub fn traits(&self, engine: &Engine, index: usize) -> Traits {
+        let (literal, version) = (&self.literals[index], engine.database.version());
+        let word = literal.traits.load(Relaxed);
+        if word >> 8 == version {
+            return Traits::from_bits(word as u8);
+        }
+        let traits = literal
+            .sources
+            .iter()
+            .fold(Traits::NONE, |traits, &(goal, module)| traits | engine.traits_of_goal(goal, module));
+        literal.traits.store(version << 8 | u64::from(traits.bits()), Relaxed);
+        traits
+    }
+}
+
+/// The arguments, and the variables of the steps that can come before this one.
+fn mentioned_before(rule: &Rule, call: StepIndex) -> VariableSet {
+    let mut mentioned = VariableSet::below(rule.arity + 1);
+    let mut leads_there = vec![false; rule.steps.len()];
+    leads_there[call] = true;
+    for (index, step) in rule.steps.iter().enumerate().skip(call + 1) {
+        leads_there[index] = step.action.successors().any(|next| leads_there[next]);
+        if let (true, Action::Goal(goal, _)) = (leads_there[index], &step.action) {
+            goal.for_each_variable(&mut |variable| _ = mentioned.insert(variable));
+        }
+    }
+    mentioned
+}

@@ -1,0 +1,168 @@
+//! The goal that a thief is given, and the check that it is still the goal.
+//!
+//! Only the top of the goal is looked at. Its variables are copied, with the terms that lead to
+//! them; everything else is read in place, on the guess that the thief will meet no variable there.
+
+use super::{Speculation, Window};
+use crate::machine::{Machine, Runner};
+use crate::term::{Address, Cell, Tag};
+
+/// Subterms looked at in each argument.
+const SUBTERMS_SEEN: usize = 48;
+
+/// An argument of a goal that has not been reached yet.
+#[derive(Clone, Copy)]
+pub enum Guess {
+    Term(Cell),
+    /// A variable still to be made. They will be made in the order of these numbers.
+    New(usize),
+}
+
+/// Where each cell of a thief's snapshot is in its owner's heap.
+pub struct Origins(pub Vec<Address>);
+
+impl Machine {
+    /// Follows references as far as they lead below `mark` or inside the window, and spoils
+    /// nothing. A reference comes back for a variable that is, or may yet be, unbound.
+    pub(super) fn peek_below(&self, mut cell: Cell, mark: Address) -> Cell {
+        let is_visible =
+            |address| if self.owns(address) { address < mark } else { self.window.contains(address) };
+        while cell.is(Tag::Reference) && is_visible(cell.address()) {
+            let next = cell.address().read();
+            if next == cell || next.is(Tag::Reference) && !is_visible(next.address()) {
+                break;
+            }
+            cell = next;
+        }
+        cell
+    }
+
+    #[inline]
+    pub(super) fn peek(&self, cell: Cell) -> Cell {
+        if cell.is(Tag::Reference) { self.peek_below(cell, Address::HIGHEST) } else { cell }
+    }
+
+    fn find_variables(&self, term: Cell, budget: &mut usize, found: &mut Vec<Cell>) {
+        let term = self.peek_below(term, self.pinned);
+        if term.is_variable() && self.owns(term.address()) {
+            found.push(term);
+        } else if term.is_compound() && self.owns(term.address()) && term.arity() <= *budget {
+            *budget -= term.arity();
+            (0..term.arity()).for_each(|index| self.find_variables(term.raw_argument(index), budget, found));
+        }
+    }
+
+    /// Walks as `find_variables` does.
+    fn copy_top(&self, term: Cell, budget: &mut usize, variables: &[Cell], thief: &Machine) -> Cell {
+        let term = self.peek_below(term, self.pinned);
+        if term.is_variable() {
+            let position = variables.iter().position(|&variable| variable == term);
+            return position.map_or(term, |position| Cell::reference(thief.heap_base.add(1 + position)));
+        }
+        let Some(functor) = term
+            .functor()
+            .filter(|_| term.is_compound() && self.owns(term.address()) && term.arity() <= *budget)
+        else {
+            return term;
+        };
+        *budget -= functor.arity();
+        let parts: smallvec::SmallVec<[Cell; 8]> = (0..functor.arity())
+            .map(|index| self.copy_top(term.raw_argument(index), budget, variables, thief))
+            .collect();
+        if parts.iter().any(|part| part.points_to_heap() && thief.owns(part.address())) {
+            thief.compound(functor.name(), &parts)
+        } else {
+            term
+        }
+    }
+
+    /// A machine with the goal's arguments in its registers. The heap must just have been pinned.
+    pub(super) fn make_thief(&self, goal: &[Guess]) -> Option<Runner> {
+        let mut thief = Runner::new(&self.engine, self.query.clone(), self.engine.spares.for_thief()?);
+        let (mut variables, mut new) = (Vec::new(), Vec::new());
+        for &guess in goal {
+            match guess {
+                Guess::Term(term) => self.find_variables(term, &mut { SUBTERMS_SEEN }, &mut variables),
+                Guess::New(number) => new.push(number),
+            }
+        }
+        // The copies keep the variables' order, which `compare/3` can see.
+        variables.sort_unstable_by_key(|variable| variable.0);
+        variables.dedup();
+        new.sort_unstable();
+        let variable_count = variables.len() + new.len();
+        (0..variable_count).for_each(|_| _ = thief.variable());
+        let arguments: Vec<Cell> = goal
+            .iter()
+            .map(|&guess| match guess {
+                Guess::Term(term) => self.copy_top(term, &mut { SUBTERMS_SEEN }, &variables, &thief),
+                Guess::New(number) => Cell::reference(
+                    thief.heap_base.add(1 + variables.len() + new.partition_point(|&other| other < number)),
+                ),
+            })
+            .collect();
+
+        thief.registers[..arguments.len()].copy_from_slice(&arguments);
+        thief.live_registers = arguments.len();
+        thief.heap_floor = thief.heap_top.get();
+        thief.choice.set_heap(thief.heap_floor);
+        thief.start_generations();
+        thief.generations.tenured = thief.heap_floor;
+        thief.update_watch();
+        thief.window = Window::extended(&self.window, self.heap_base..self.pinned);
+        thief.speculation = Some(Speculation {
+            arguments,
+            variable_count,
+            version: self.engine.database.version(),
+            reads: Default::default(),
+            is_spoiled: false.into(),
+            owner_may_catch: self.may_catch(),
+            stops_at: None,
+            has_stopped_at: None,
+            slice: None,
+            reported_bytes: 0,
+        });
+        thief.forks.watched = variables;
+        Some(thief)
+    }
+
+    /// Checks that the goal in the registers is the thief's, but for the names of its variables,
+    /// and that what the thief read of the database still stands.
+    pub(super) fn validate(&self, thief: &Machine) -> Option<Origins> {
+        let speculation = thief.speculation.as_ref()?;
+        let is_current = !speculation.is_spoiled.get()
+            && !self.has_attributes
+            && speculation.version == self.engine.database.version()
+            && speculation
+                .reads
+                .iter()
+                .all(|(predicate, &generation)| predicate.clauses.generation() == generation);
+        let mut origins = vec![Address::NULL; thief.heap_floor.cells_above(thief.heap_base)];
+        let mut pending: Vec<(Cell, Cell)> =
+            speculation.arguments.iter().copied().zip(self.registers).collect();
+        while let Some((guessed, actual)) = pending.pop() {
+            let actual = self.peek(actual);
+            if !guessed.points_to_heap() || !thief.owns(guessed.address()) {
+                (guessed == actual).then_some(())?;
+                continue;
+            }
+            let place = guessed.address().cells_above(thief.heap_base);
+            if guessed.is_variable() {
+                let is_same = origins[place] == Address::NULL || origins[place] == actual.address();
+                (actual.is_variable() && self.owns(actual.address()) && is_same).then_some(())?;
+                origins[place] = actual.address();
+            } else {
+                (actual.is_compound() && actual.functor() == guessed.functor()).then_some(())?;
+                origins[place] = actual.address();
+                pending.extend(
+                    (0..guessed.arity())
+                        .map(|index| (guessed.raw_argument(index), actual.raw_argument(index))),
+                );
+            }
+        }
+        // Strictly increasing: distinct variables are still distinct, and in the same order.
+        let is_in_order =
+            origins[1..=speculation.variable_count].is_sorted_by(|earlier, later| earlier < later);
+        (is_current && is_in_order).then_some(Origins(origins))
+    }
+}

@@ -1,0 +1,142 @@
+//! A machine that works ahead of Prolog's order, on a guess.
+
+use crate::database::Predicate;
+use crate::error::Signal;
+use crate::machine::{Machine, Runner, State};
+use crate::stable::Stable;
+use crate::term::{Address, Cell};
+use andiron_scheduler::{Context, Pause};
+use rustc_hash::FxHashMap;
+use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// The pinned parts of its owners' heaps, which a thief may read, the nearest owner's last.
+#[derive(Clone, Default)]
+pub struct Window {
+    ranges: Vec<Range<Address>>,
+    pub cells: usize,
+}
+
+impl Window {
+    #[inline]
+    pub fn contains(&self, address: Address) -> bool {
+        self.ranges.iter().rev().any(|range| range.contains(&address))
+    }
+
+    pub fn extended(&self, range: Range<Address>) -> Window {
+        let cells = self.cells + range.end.cells_above(range.start);
+        Window { ranges: self.ranges.iter().cloned().chain([range]).collect(), cells }
+    }
+
+    pub fn nearest(&self) -> Range<Address> {
+        self.ranges.last().cloned().unwrap_or_default()
+    }
+
+    pub fn depth(&self) -> usize {
+        self.ranges.len()
+    }
+}
+
+/// What a thief took for granted, which its owner checks before using its work.
+pub struct Speculation {
+    /// The goal's arguments as they were given to it.
+    pub(super) arguments: Vec<Cell>,
+    /// Its heap begins with this many copies of the goal's variables.
+    pub(super) variable_count: usize,
+    pub(super) version: u64,
+    /// The generation of each predicate whose stored clauses it read.
+    pub(super) reads: FxHashMap<Stable<Predicate>, u64>,
+    /// It has met something that it cannot know, and has computed nonsense since.
+    pub(super) is_spoiled: std::cell::Cell<bool>,
+    pub owner_may_catch: bool,
+    /// Where the next thief of the same loop takes over.
+    pub(super) stops_at: Option<(Stable<Predicate>, usize, Cell)>,
+    pub(super) has_stopped_at: Option<Stable<Predicate>>,
+    /// Under `--eager`, run by its owner for this many calls.
+    pub(super) slice: Option<u64>,
+    pub(super) reported_bytes: usize,
+}
+
+impl Machine {
+    /// Gives the speculation up. The machine runs on to its next safepoint, harmlessly.
+    pub(crate) fn spoil(&self) {
+        debug_assert!(self.speculation.is_some(), "a reference leads out of the heap");
+        if let Some(speculation) = &self.speculation {
+            speculation.is_spoiled.set(true);
+            self.request_safepoint();
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_spoiled(&self) -> bool {
+        self.speculation.as_ref().is_some_and(|speculation| speculation.is_spoiled.get())
+    }
+
+    /// For the rare impure case of a built-in that thieves may run.
+    pub fn require_leftmost(&self) -> Result<(), Signal> {
+        self.forks.impure_steps.set(self.forks.impure_steps.get() + 1);
+        if self.speculation.is_some() { Err(Signal::OutOfMemory) } else { Ok(()) }
+    }
+
+    /// The predicate's generation, which a thief notes.
+    #[inline]
+    pub(crate) fn observe(&mut self, predicate: Stable<Predicate>) -> u64 {
+        let generation = predicate.clauses.generation();
+        if let Some(speculation) = &mut self.speculation
+            && *speculation.reads.entry(predicate).or_insert(generation) != generation
+        {
+            self.spoil();
+        }
+        generation
+    }
+
+    /// Tells the query how much memory this thief holds, and returns what all of them do.
+    pub(crate) fn report_memory(&mut self, bytes: usize) -> usize {
+        const WORTH_TELLING: usize = 1 << 20;
+        match &mut self.speculation {
+            Some(speculation) if speculation.reported_bytes.abs_diff(bytes) > WORTH_TELLING || bytes == 0 => {
+                let change = bytes.wrapping_sub(std::mem::replace(&mut speculation.reported_bytes, bytes));
+                self.query.speculative_bytes.fetch_add(change, Relaxed).wrapping_add(change)
+            }
+            _ => 0,
+        }
+    }
+
+    /// Thieves are dropped before the leftmost machine is refused any memory.
+    pub(crate) fn make_room_for_leftmost(&mut self) {
+        if self.forks.has_offers()
+            && self.used_bytes() + self.query.speculative_bytes.load(Relaxed) > self.memory.limit
+        {
+            self.cancel_forks();
+        }
+    }
+
+    pub(crate) fn must_stop(&mut self, context: &Context<Runner>) -> bool {
+        let slice = self.speculation.as_ref().and_then(|speculation| speculation.slice);
+        // Its own thieves point into its heap, so it hands itself over only when it has none.
+        let is_called_for = match slice {
+            Some(calls) => self.forks.clock >= calls,
+            None => context.is_cancelled() || context.is_wanted() && !self.forks.has_offers(),
+        };
+        is_called_for
+            || self.is_spoiled()
+            || self.query.is_alarm_due()
+            || self.report_memory(self.used_bytes()) > self.engine.options.memory_limit / 2
+    }
+
+    /// Leaves the machine ready to be adopted.
+    pub(crate) fn end_speculation(
+        &mut self,
+        pause: Pause<Runner>,
+        context: &Context<Runner>,
+    ) -> Pause<Runner> {
+        self.cancel_forks();
+        if self.is_spoiled() {
+            return Pause::Stopped;
+        }
+        if matches!(self.state, State::Running | State::Answered) && !context.is_cancelled() {
+            self.guarded(Machine::collect_if_mostly_garbage);
+        }
+        pause
+    }
+}

@@ -1,0 +1,122 @@
+//! Atoms, and the table that gives each name of an engine one number.
+
+use super::known::KNOWN_NAMES;
+use super::{Cell, Tag};
+use dashmap::DashMap;
+use parking_lot::Mutex;
+use rustc_hash::FxBuildHasher;
+use std::cell::UnsafeCell;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
+pub struct Atom(u32);
+
+impl Atom {
+    pub const fn from_index(index: u32) -> Atom {
+        Atom(index)
+    }
+
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub const fn cell(self) -> Cell {
+        Cell((self.0 as u64) << 32 | Tag::Atom as u64)
+    }
+}
+
+/// Names lie in chunks that double in size, so that they never move and reading takes no lock.
+const FIRST_CHUNK_BITS: u32 = 8;
+
+#[derive(Default)]
+struct Slot(UnsafeCell<Option<Box<str>>>);
+
+// SAFETY: a slot is written only while no thread holds its atom.
+unsafe impl Sync for Slot {}
+
+#[derive(Default)]
+struct Numbers {
+    next: u32,
+    free: Vec<u32>,
+}
+
+pub struct AtomTable {
+    /// The keys borrow from `chunks`, which is declared, and so dropped, after them.
+    by_name: DashMap<&'static str, Atom, FxBuildHasher>,
+    chunks: [OnceLock<Box<[Slot]>>; 25],
+    numbers: Mutex<Numbers>,
+    new_bytes: AtomicUsize,
+}
+
+impl AtomTable {
+    /// What an atom costs besides its text.
+    const OVERHEAD_BYTES: usize = 64;
+
+    pub fn new() -> AtomTable {
+        let table = AtomTable {
+            by_name: DashMap::with_hasher_and_shard_amount(FxBuildHasher, 8),
+            chunks: Default::default(),
+            numbers: Mutex::default(),
+            new_bytes: AtomicUsize::new(0),
+        };
+        for name in KNOWN_NAMES {
+            table.intern(name);
+        }
+        table
+    }
+
+    pub fn intern(&self, name: &str) -> Atom {
+        if let Some(atom) = self.by_name.get(name) {
+            return *atom;
+        }
+        let mut numbers = self.numbers.lock();
+        if let Some(atom) = self.by_name.get(name) {
+            return *atom;
+        }
+        let atom = Atom(numbers.free.pop().unwrap_or_else(|| {
+            numbers.next += 1;
+            numbers.next - 1
+        }));
+        // SAFETY: nobody holds this number yet; the key is removed before the name is freed.
+        let key = unsafe { &*std::ptr::from_ref::<str>((*self.slot(atom).0.get()).insert(name.into())) };
+        self.by_name.insert(key, atom);
+        self.new_bytes.fetch_add(name.len() + Self::OVERHEAD_BYTES, Ordering::Relaxed);
+        atom
+    }
+
+    pub fn name(&self, atom: Atom) -> &str {
+        // SAFETY: the slot of an atom that somebody holds is not written.
+        unsafe { (*self.slot(atom).0.get()).as_deref().unwrap_or_default() }
+    }
+
+    /// One more than the highest index in use.
+    pub fn limit(&self) -> usize {
+        self.numbers.lock().next as usize
+    }
+
+    /// The memory taken by atoms made since the last sweep.
+    pub fn new_bytes(&self) -> usize {
+        self.new_bytes.load(Ordering::Relaxed)
+    }
+
+    /// Frees the atoms that are not in use. No other thread may be running in this engine.
+    pub fn sweep(&self, is_used: impl Fn(Atom) -> bool) {
+        let mut numbers = self.numbers.lock();
+        for atom in (KNOWN_NAMES.len() as u32..numbers.next).map(Atom).filter(|&atom| !is_used(atom)) {
+            // SAFETY: nobody holds this atom.
+            if let Some(name) = unsafe { (*self.slot(atom).0.get()).take() } {
+                self.by_name.remove(&*name);
+                numbers.free.push(atom.0);
+            }
+        }
+        self.new_bytes.store(0, Ordering::Relaxed);
+    }
+
+    fn slot(&self, atom: Atom) -> &Slot {
+        let position = atom.index() + (1 << FIRST_CHUNK_BITS);
+        let size = 1 << position.ilog2();
+        let chunk = &self.chunks[(position.ilog2() - FIRST_CHUNK_BITS) as usize];
+        &chunk.get_or_init(|| (0..size).map(|_| Slot::default()).collect())[position - size]
+    }
+}

@@ -1,0 +1,125 @@
+//! Walks over all of a term.
+
+use super::Cell;
+use crate::machine::Machine;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use std::hash::Hash;
+use std::ops::ControlFlow;
+
+/// Remembers what a walk has seen, but only once it has gone on for longer than any term without
+/// cycles or sharing could make it, so that ordinary terms pay for no hashing.
+pub(super) struct CycleGuard<K> {
+    unchecked: usize,
+    seen: Option<FxHashSet<K>>,
+}
+
+impl<K: Hash + Eq> CycleGuard<K> {
+    #[inline]
+    pub fn new(machine: &Machine) -> Self {
+        CycleGuard { unchecked: machine.reachable_cells() / 2, seen: None }
+    }
+
+    #[inline]
+    pub fn is_new(&mut self, key: K) -> bool {
+        if self.unchecked > 0 {
+            self.unchecked -= 1;
+            return true;
+        }
+        self.seen.get_or_insert_default().insert(key)
+    }
+}
+
+impl Machine {
+    /// Visits the unbound variables depth first, from left to right, some perhaps many times.
+    pub fn walk_variables(
+        &self,
+        term: Cell,
+        mut visit: impl FnMut(Cell) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let mut guard = CycleGuard::new(self);
+        let mut pending: SmallVec<[Cell; 32]> = smallvec::smallvec![term];
+        while let Some(term) = pending.pop() {
+            let term = self.resolve(term);
+            if term.is_variable() {
+                visit(term)?;
+            } else if term.is_compound() && guard.is_new(term) {
+                let arguments = (0..term.arity()).rev().map(|index| term.raw_argument(index));
+                pending.extend(arguments.filter(|argument| !argument.is_atomic()));
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// The distinct unbound variables, in the order of their first occurrence.
+    pub fn variables(&self, term: Cell) -> Vec<Cell> {
+        let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+        let _ = self.walk_variables(term, |variable| {
+            if seen.insert(variable) {
+                found.push(variable);
+            }
+            ControlFlow::Continue(())
+        });
+        found
+    }
+
+    pub fn is_ground(&self, term: Cell) -> bool {
+        self.walk_variables(term, |_| ControlFlow::Break(())).is_continue()
+    }
+
+    /// The compound terms at which the cycles of a term close; none if it is acyclic.
+    pub fn cycle_heads(&self, term: Cell) -> Vec<Cell> {
+        const SHORT_WALK: usize = 4096;
+        if self.is_tree_within(term, SHORT_WALK.max(self.reachable_cells().min(1 << 20))) {
+            return Vec::new();
+        }
+        #[derive(PartialEq)]
+        enum State {
+            OnPath,
+            Head,
+            Done,
+        }
+        let (mut heads, mut states) = (Vec::new(), FxHashMap::default());
+        let root = self.resolve(term);
+        let mut path = vec![(root, 0)];
+        states.insert(root, State::OnPath);
+        while let Some((parent, index)) = path.pop() {
+            if index == parent.arity() {
+                states.insert(parent, State::Done);
+                continue;
+            }
+            path.push((parent, index + 1));
+            let child = self.argument(parent, index);
+            match states.get(&child) {
+                None if child.is_compound() => {
+                    states.insert(child, State::OnPath);
+                    path.push((child, 0));
+                }
+                Some(State::OnPath) => {
+                    states.insert(child, State::Head);
+                    heads.push(child);
+                }
+                _ => {}
+            }
+        }
+        heads
+    }
+
+    pub fn is_acyclic(&self, term: Cell) -> bool {
+        self.cycle_heads(term).is_empty()
+    }
+
+    /// Whether the term, written out in full, has no more than `limit` subterms.
+    pub(crate) fn is_tree_within(&self, term: Cell, mut limit: usize) -> bool {
+        let mut pending: SmallVec<[Cell; 32]> = smallvec::smallvec![term];
+        while let Some(term) = pending.pop() {
+            let term = self.resolve(term);
+            let Some(rest) = limit.checked_sub(term.arity()) else { return false };
+            limit = rest;
+            pending.extend(
+                (0..term.arity()).map(|index| term.raw_argument(index)).filter(|cell| !cell.is_atomic()),
+            );
+        }
+        true
+    }
+}
