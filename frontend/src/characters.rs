@@ -18,7 +18,7 @@ pub(crate) fn is_layout(character: char) -> bool {
 }
 
 #[inline]
-pub(crate) fn is_alphanumeric(character: char) -> bool {
+pub fn is_alphanumeric(character: char) -> bool {
     if character.is_ascii() {
         character.is_ascii_alphanumeric() || character == '_'
     } else {
@@ -27,18 +27,18 @@ pub(crate) fn is_alphanumeric(character: char) -> bool {
 }
 
 #[inline]
-pub(crate) fn starts_variable(character: char) -> bool {
+pub fn starts_variable(character: char) -> bool {
     character == '_' || (character.is_uppercase() && is_alphanumeric(character))
 }
 
 /// Letters without case, such as kanji, start atoms.
 #[inline]
-pub(crate) fn starts_name(character: char) -> bool {
+pub fn starts_name(character: char) -> bool {
     character.is_ascii_lowercase() || (unicode_ident::is_xid_start(character) && !character.is_uppercase())
 }
 
 #[inline]
-pub(crate) fn is_symbol(character: char) -> bool {
+pub fn is_symbol(character: char) -> bool {
     match character {
         '+' | '-' | '*' | '/' | '\\' | '^' | '<' | '>' | '=' | '~' | ':' | '.' | '?' | '@' | '#' | '&'
         | '$' => true,

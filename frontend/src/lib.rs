@@ -17,7 +17,7 @@
 
 #![forbid(unsafe_code)]
 
-mod characters;
+pub mod characters;
 mod dcg;
 mod decode;
 mod diagnostic;

@@ -1,5 +1,6 @@
 //! What the machines of one Prolog system share.
 
+use crate::builtins::Globals;
 use crate::compile::Shapes;
 use crate::database::Database;
 use crate::flags::Flags;
@@ -53,6 +54,7 @@ pub struct Engine {
     pub database: Database,
     pub shapes: Shapes,
     pub flags: Flags,
+    pub globals: Globals,
     /// Replaced whole on a change, so that a reader can keep the table that it began with.
     pub operators: RwLock<Arc<Operators>>,
     pub read_options: RwLock<Arc<ReadOptions>>,
@@ -80,6 +82,7 @@ impl Runtime {
             atoms: AtomTable::new(),
             database: Database::new(),
             shapes: Shapes::default(),
+            globals: Globals::default(),
             flags: Flags::new(options.iso),
             operators: RwLock::new(Arc::new(if options.iso {
                 Operators::iso()

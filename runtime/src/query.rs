@@ -85,6 +85,9 @@ impl Query {
         }
         let runner = self.runner.insert(self.runtime.pool.run(runner).0);
         runner.publish_counters();
+        if !matches!(runner.state, State::Answered) {
+            runner.guarded(Machine::keep_globals);
+        }
         match std::mem::replace(&mut runner.state, State::Exhausted) {
             State::Answered => {
                 runner.state = State::Answered;
@@ -127,7 +130,9 @@ impl Drop for Query {
             runner.guarded(|machine| machine.cut(machine.bottom_choice()));
             self.advance();
         }
-        self.runner = None;
+        if let Some(mut runner) = self.runner.take() {
+            runner.guarded(Machine::keep_globals);
+        }
         self.runtime.engine.open_queries.fetch_sub(1, Ordering::SeqCst);
     }
 }

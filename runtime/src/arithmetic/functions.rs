@@ -33,7 +33,7 @@ functions!(Constant {
     MinTagged = "min_tagged_integer", "The smallest integer that takes one word.";
     MaxInteger = "max_integer", "The largest 64-bit integer; integers may exceed it.";
     MinInteger = "min_integer", "The smallest 64-bit integer; integers may go below it.";
-    RandomFloat = "random_float" | "random", "A random float between 0 and 1, both excluded.";
+    RandomFloat = "random_float", "A random float between 0 and 1, both excluded.";
     CpuTime = "cputime", "The seconds of processor time that the process has used.";
     RealTime = "realtime", "The whole seconds since 1970.";
 });

@@ -1,14 +1,42 @@
 //! Predicates written in Rust, by topic. Each is declared once, with what it may do; the compiler,
 //! the analysis, thieves and the predicate reference all go by that declaration.
 
+mod atoms;
+mod attributes;
+mod characters;
+mod comparison;
 mod control;
+mod globals;
+mod joining;
+mod numbers;
+mod sorting;
+mod substrings;
+mod terms;
+mod text;
+mod variables;
+
+pub use globals::Globals;
 
 use crate::code::Handler;
 use andiron_dataflow::Traits;
 use rustc_hash::FxHashMap;
 use std::sync::LazyLock;
 
-const TOPICS: &[(&str, &[Builtin])] = &[("Control", control::BUILTINS)];
+const TOPICS: &[(&str, &[Builtin])] = &[
+    ("Control", control::BUILTINS),
+    ("Type tests", comparison::TYPE_TESTS),
+    ("Comparison and unification", comparison::BUILTINS),
+    ("Arithmetic", numbers::BUILTINS),
+    ("Terms", terms::BUILTINS),
+    ("Variables", variables::BUILTINS),
+    ("Sorting", sorting::BUILTINS),
+    ("Converting text", atoms::BUILTINS),
+    ("Joining and splitting text", joining::BUILTINS),
+    ("Parts of text", substrings::BUILTINS),
+    ("Characters", characters::BUILTINS),
+    ("Global variables", globals::BUILTINS),
+    ("Attributed variables", attributes::BUILTINS),
+];
 
 /// Failure on some arguments means failure on all their instances, and it raises nothing.
 pub const PURE: Traits = Traits::NONE;

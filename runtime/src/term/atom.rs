@@ -30,7 +30,10 @@ impl Atom {
 const FIRST_CHUNK_BITS: u32 = 8;
 
 #[derive(Default)]
-struct Slot(UnsafeCell<Option<Box<str>>>);
+struct Slot {
+    name: UnsafeCell<Option<Box<str>>>,
+    characters: AtomicUsize,
+}
 
 // SAFETY: a slot is written only while no thread holds its atom.
 unsafe impl Sync for Slot {}
@@ -79,7 +82,8 @@ impl AtomTable {
             numbers.next - 1
         }));
         // SAFETY: nobody holds this number yet; the key is removed before the name is freed.
-        let key = unsafe { &*std::ptr::from_ref::<str>((*self.slot(atom).0.get()).insert(name.into())) };
+        let key = unsafe { &*std::ptr::from_ref::<str>((*self.slot(atom).name.get()).insert(name.into())) };
+        self.slot(atom).characters.store(name.chars().count(), Ordering::Relaxed);
         self.by_name.insert(key, atom);
         self.new_bytes.fetch_add(name.len() + Self::OVERHEAD_BYTES, Ordering::Relaxed);
         atom
@@ -87,7 +91,11 @@ impl AtomTable {
 
     pub fn name(&self, atom: Atom) -> &str {
         // SAFETY: the slot of an atom that somebody holds is not written.
-        unsafe { (*self.slot(atom).0.get()).as_deref().unwrap_or_default() }
+        unsafe { (*self.slot(atom).name.get()).as_deref().unwrap_or_default() }
+    }
+
+    pub fn characters(&self, atom: Atom) -> usize {
+        self.slot(atom).characters.load(Ordering::Relaxed)
     }
 
     /// One more than the highest index in use.
@@ -105,7 +113,7 @@ impl AtomTable {
         let mut numbers = self.numbers.lock();
         for atom in (KNOWN_NAMES.len() as u32..numbers.next).map(Atom).filter(|&atom| !is_used(atom)) {
             // SAFETY: nobody holds this atom.
-            if let Some(name) = unsafe { (*self.slot(atom).0.get()).take() } {
+            if let Some(name) = unsafe { (*self.slot(atom).name.get()).take() } {
                 self.by_name.remove(&*name);
                 numbers.free.push(atom.0);
             }

@@ -3,7 +3,7 @@
 //! None of this returns an error: past the memory limit it unwinds to the machine, which raises
 //! a resource error.
 
-use super::{Address, Atom, BoxKind, Cell, Functor, Record, Tag, move_block};
+use super::{Address, Atom, Cell, Functor, Record, Tag, move_block};
 use crate::machine::Machine;
 use dashu_int::IBig;
 
@@ -47,7 +47,7 @@ impl Machine {
     }
 
     pub fn string(&self, text: &str) -> Cell {
-        let header = Cell::box_header(BoxKind::String, text.len());
+        let header = Cell::string_header(text);
         let start = self.allocate(header.box_cells());
         start.add(header.box_cells() - 1).write(Cell(0));
         start.write(header);

@@ -43,6 +43,8 @@ pub enum BoxKind {
 }
 
 const TAG_MASK: u64 = 7;
+/// In the header of a string whose characters are one byte each.
+const ASCII: u64 = 1 << 6;
 const BOX_HEADER: u64 = 8 | Tag::Header as u64;
 
 impl Functor {
@@ -123,6 +125,14 @@ impl Cell {
 
     pub const fn box_header(kind: BoxKind, bytes: usize) -> Cell {
         Cell((bytes as u64) << 8 | (kind as u64) << 4 | BOX_HEADER)
+    }
+
+    pub const fn string_header(text: &str) -> Cell {
+        Cell(Cell::box_header(BoxKind::String, text.len()).0 | if text.is_ascii() { ASCII } else { 0 })
+    }
+
+    pub fn is_ascii_string(self) -> bool {
+        self.is(Tag::Boxed) && self.address().read().0 & ASCII != 0
     }
 
     #[inline(always)]

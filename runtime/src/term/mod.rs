@@ -8,6 +8,7 @@ mod build;
 mod cell;
 mod compare;
 mod copy;
+mod hash;
 mod inspect;
 mod known;
 mod record;

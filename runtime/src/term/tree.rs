@@ -47,7 +47,7 @@ fn lay_out(tree: &Tree, atoms: &AtomTable) -> (Record, Vec<Option<usize>>) {
                 boxed
             }
             Node::String(text) => {
-                cells.push(Cell::box_header(BoxKind::String, text.len()));
+                cells.push(Cell::string_header(text));
                 cells.extend(text.as_bytes().chunks(8).map(|chunk| {
                     Cell(u64::from_ne_bytes(std::array::from_fn(|index| {
                         chunk.get(index).copied().unwrap_or(0)
