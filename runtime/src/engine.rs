@@ -6,6 +6,7 @@ use crate::database::Database;
 use crate::flags::Flags;
 use crate::machine::{Counters, Runner};
 use crate::parallel::Spares;
+use crate::streams::{Sink, Source, Streams};
 use crate::term::AtomTable;
 use andiron_frontend::{Operators, ReadOptions};
 use andiron_scheduler::Pool;
@@ -34,6 +35,14 @@ pub struct Options {
     pub iso: bool,
     /// Bytes of heap, stack and trail for one query.
     pub memory_limit: usize,
+    /// The flag `argv`: the program's name, and then its arguments.
+    pub argv: Vec<String>,
+    /// In place of the process's standard input.
+    pub input: Option<Source>,
+    /// In place of the process's standard output.
+    pub output: Option<Sink>,
+    /// In place of the process's standard error.
+    pub error: Option<Sink>,
 }
 
 impl Default for Options {
@@ -44,6 +53,10 @@ impl Default for Options {
             eager: false,
             iso: false,
             memory_limit: 2 << 30,
+            argv: Vec::new(),
+            input: None,
+            output: None,
+            error: None,
         }
     }
 }
@@ -54,6 +67,7 @@ pub struct Engine {
     pub database: Database,
     pub shapes: Shapes,
     pub flags: Flags,
+    pub streams: Streams,
     pub globals: Globals,
     /// Replaced whole on a change, so that a reader can keep the table that it began with.
     pub operators: RwLock<Arc<Operators>>,
@@ -84,6 +98,7 @@ impl Runtime {
             shapes: Shapes::default(),
             globals: Globals::default(),
             flags: Flags::new(options.iso),
+            streams: Streams::new(&options),
             operators: RwLock::new(Arc::new(if options.iso {
                 Operators::iso()
             } else {

@@ -1,5 +1,9 @@
-//! The flags of `set_prolog_flag/2`.
+//! The flags of `set_prolog_flag/2`. Those that the engine acts on have fields of their own; the
+//! rest are only remembered.
 
+use andiron_frontend::Tree;
+use parking_lot::Mutex;
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 
 /// What calling an undefined predicate does.
@@ -10,14 +14,49 @@ pub enum Unknown {
     Warning,
 }
 
+impl Unknown {
+    pub const NAMES: [(&str, Unknown); 3] =
+        [("error", Unknown::Error), ("fail", Unknown::Fail), ("warning", Unknown::Warning)];
+}
+
+/// The values that a flag may be given.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Domain {
+    ReadOnly,
+    /// `true` or `false`.
+    Boolean,
+    /// `on` or `off` in ISO mode, and otherwise a Boolean.
+    Switch,
+    OneOf(&'static [&'static str]),
+    Atom,
+    Integer,
+    Float,
+    Term,
+}
+
+#[derive(Clone)]
+pub struct Flag {
+    pub domain: Domain,
+    pub value: Tree,
+}
+
 pub struct Flags {
     iso: AtomicBool,
     unknown: AtomicU8,
+    /// The flags that the program has set or created.
+    pub changed: Mutex<BTreeMap<String, Flag>>,
+    /// The table of `char_conversion/2`, which the reader gets only while its flag is on.
+    pub conversions: Mutex<BTreeMap<char, char>>,
 }
 
 impl Flags {
     pub fn new(iso: bool) -> Flags {
-        Flags { iso: AtomicBool::new(iso), unknown: AtomicU8::new(Unknown::Error as u8) }
+        Flags {
+            iso: AtomicBool::new(iso),
+            unknown: AtomicU8::new(Unknown::Error as u8),
+            changed: Mutex::default(),
+            conversions: Mutex::default(),
+        }
     }
 
     #[inline]
@@ -25,7 +64,15 @@ impl Flags {
         self.iso.load(Ordering::Relaxed)
     }
 
+    pub fn set_iso(&self, iso: bool) {
+        self.iso.store(iso, Ordering::Relaxed);
+    }
+
     pub fn unknown(&self) -> Unknown {
-        [Unknown::Error, Unknown::Fail, Unknown::Warning][usize::from(self.unknown.load(Ordering::Relaxed))]
+        Unknown::NAMES[usize::from(self.unknown.load(Ordering::Relaxed))].1
+    }
+
+    pub fn set_unknown(&self, unknown: Unknown) {
+        self.unknown.store(unknown as u8, Ordering::Relaxed);
     }
 }

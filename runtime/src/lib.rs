@@ -14,8 +14,10 @@ mod machine;
 mod parallel;
 mod query;
 mod stable;
+mod streams;
 mod term;
 
 pub use engine::{Backtracking, Options, Runtime};
 pub use machine::Counters;
 pub use query::{Query, Step};
+pub use streams::{Sink, Source};

@@ -2,6 +2,7 @@
 
 use crate::engine::Runtime;
 use crate::machine::{Machine, Runner, State};
+use crate::streams::Current;
 use crate::term::{Cell, Record};
 use parking_lot::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -12,6 +13,7 @@ use std::time::Instant;
 pub struct QueryState {
     /// The memory that its thieves hold.
     pub speculative_bytes: AtomicUsize,
+    pub streams: Current,
     is_watched: AtomicBool,
     /// Balls to raise in the leftmost machine, each at its time, with a number to withdraw it by.
     alarms: Mutex<Vec<(Instant, u64, Record)>>,
@@ -85,6 +87,8 @@ impl Query {
         }
         let runner = self.runner.insert(self.runtime.pool.run(runner).0);
         runner.publish_counters();
+        // The host may now write, wait or exit.
+        runner.engine.streams.standard_output().flush_in_passing();
         if !matches!(runner.state, State::Answered) {
             runner.guarded(Machine::keep_globals);
         }

@@ -3,17 +3,28 @@
 
 mod atoms;
 mod attributes;
+mod capture;
+mod character_io;
 mod characters;
 mod comparison;
 mod control;
+mod files;
+mod flags;
+mod format;
 mod globals;
 mod joining;
 mod numbers;
+mod open;
+mod operators;
+mod options;
+mod read;
 mod sorting;
+mod stream_properties;
 mod substrings;
 mod terms;
 mod text;
 mod variables;
+mod write;
 
 pub use globals::Globals;
 
@@ -36,6 +47,16 @@ const TOPICS: &[(&str, &[Builtin])] = &[
     ("Characters", characters::BUILTINS),
     ("Global variables", globals::BUILTINS),
     ("Attributed variables", attributes::BUILTINS),
+    ("Opening streams", open::BUILTINS),
+    ("Properties of streams", stream_properties::BUILTINS),
+    ("Reading and writing characters", character_io::BUILTINS),
+    ("Reading terms", read::BUILTINS),
+    ("Writing terms", write::BUILTINS),
+    ("Formatted output", format::BUILTINS),
+    ("Capturing output", capture::BUILTINS),
+    ("Operators", operators::BUILTINS),
+    ("Flags", flags::BUILTINS),
+    ("Files", files::BUILTINS),
 ];
 
 /// Failure on some arguments means failure on all their instances, and it raises nothing.

@@ -27,6 +27,7 @@ known_atoms! {
     BIT_AND = "/\\", BIT_OR = "\\/", SHIFT_LEFT = "<<", SHIFT_RIGHT = ">>",
     ERROR = "error", CONTEXT = "context", USER = "user", SYSTEM = "system",
     END_OF_FILE = "end_of_file", NUMBERED = "$VAR", RULE = "-->",
+    STREAM = "$stream",
     CUT_TO = "$cut", CHOICE = "$choice", ANONYMOUS = "$goal",
     DIF = "dif", FREEZE = "freeze", WHEN = "when", PUT_ATTR = "put_attr", ATTRIBUTE = "att",
 }
