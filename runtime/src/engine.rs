@@ -1,6 +1,6 @@
 //! What the machines of one Prolog system share.
 
-use crate::builtins::Globals;
+use crate::builtins::{Clock, Globals};
 use crate::compile::Shapes;
 use crate::database::Database;
 use crate::flags::Flags;
@@ -66,6 +66,7 @@ pub struct Engine {
     pub atoms: AtomTable,
     pub database: Database,
     pub shapes: Shapes,
+    pub clock: Clock,
     pub flags: Flags,
     pub streams: Streams,
     pub globals: Globals,
@@ -97,6 +98,7 @@ impl Runtime {
             database: Database::new(),
             shapes: Shapes::default(),
             globals: Globals::default(),
+            clock: Clock::default(),
             flags: Flags::new(options.iso),
             streams: Streams::new(&options),
             operators: RwLock::new(Arc::new(if options.iso {

@@ -8,5 +8,6 @@ mod power;
 mod random;
 mod unary;
 
+pub use evaluate::processor_seconds;
 pub use functions::{Binary, Unary, evaluables, is_impure};
 pub use random::seed_random;

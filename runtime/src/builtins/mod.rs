@@ -6,8 +6,10 @@ mod attributes;
 mod capture;
 mod character_io;
 mod characters;
+mod clock;
 mod comparison;
 mod control;
+mod dates;
 mod files;
 mod flags;
 mod format;
@@ -26,6 +28,7 @@ mod text;
 mod variables;
 mod write;
 
+pub use clock::Clock;
 pub use globals::Globals;
 
 use crate::code::Handler;
@@ -57,6 +60,8 @@ const TOPICS: &[(&str, &[Builtin])] = &[
     ("Operators", operators::BUILTINS),
     ("Flags", flags::BUILTINS),
     ("Files", files::BUILTINS),
+    ("Time and statistics", clock::BUILTINS),
+    ("Dates", dates::BUILTINS),
 ];
 
 /// Failure on some arguments means failure on all their instances, and it raises nothing.
