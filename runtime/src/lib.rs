@@ -13,6 +13,7 @@ mod heap;
 mod machine;
 mod parallel;
 mod query;
+mod search;
 mod stable;
 mod streams;
 mod term;

@@ -190,6 +190,8 @@ pub enum Instruction {
     GetChoice { to: Register },
     Cut { from: Register },
     CutSlot { slot: Slot },
+    /// Another branch of this construct cuts the clause, so no choice that led here may be skipped.
+    MayCut,
     /// Disables the one choice point that lies just above this barrier.
     SoftCut { from: Register },
 

@@ -38,13 +38,8 @@ impl Generator<'_> {
         }
         self.places = self.places_in_environment();
         let (variables, slots) = self.live_slots(&live);
-        let rest = &self.rule.steps[next];
         // System code counts on its own choice points being the newest, which a frame would upset.
-        let site = if !self.rule.module.is_system()
-            && (rest.literal.is_some()
-                || matches!(rest.action, Action::Join { .. })
-                || self.rule.recurrence.is_some())
-        {
+        let site = if !self.rule.module.is_system() {
             Site::resumable(slots, variables, self.rule.clone(), call, self.end)
         } else {
             Site::plain(slots)

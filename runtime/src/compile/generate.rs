@@ -223,6 +223,7 @@ impl Generator<'_> {
                 let from = self.fetch(variable);
                 self.emit(Instruction::SoftCut { from });
             }
+            Goal::MayCut => self.emit(Instruction::MayCut),
             Goal::MarkChoice(_) | Goal::Call(..) => {}
         }
     }

@@ -6,7 +6,7 @@ use super::{Recurrence, TooLarge};
 use crate::builtins;
 use crate::code::{Outcomes, Types};
 use crate::database::{Clause, Module};
-use crate::engine::Engine;
+use crate::engine::{Backtracking, Engine};
 use crate::stable::Stable;
 use crate::term::{Atom, Cell, Functor, Tag};
 use andiron_dataflow::VariableSet;
@@ -107,6 +107,22 @@ pub fn is_body(body: Cell, resolve: impl Fn(Cell) -> Cell) -> bool {
         }
     }
     true
+}
+
+/// Whether a control construct holds a cut that reaches outside it.
+fn cuts_through(construct: Cell) -> bool {
+    let mut pending = vec![construct];
+    while let Some(goal) = pending.pop().map(Cell::follow) {
+        match goal.functor().map(|functor| (functor.name(), functor.arity())) {
+            Some((Atom::CUT, 0)) => return true,
+            Some((Atom::COMMA | Atom::AMPERSAND | Atom::SEMICOLON | Atom::BAR, 2)) => {
+                pending.extend(arguments(goal))
+            }
+            Some((Atom::ARROW | Atom::SOFT_ARROW | Atom::COLON, 2)) => pending.push(goal.raw_argument(1)),
+            _ => {}
+        }
+    }
+    false
 }
 
 fn is_within(term: Cell, budget: &mut usize) -> bool {
@@ -420,18 +436,24 @@ impl Lowering<'_> {
             rest = two(rest).1;
         }
         branches.push(rest);
+        let may_cut = self.engine.options.backtracking == Backtracking::Intelligent && cuts_through(goal);
+        let branch_body = |lowering: &mut Self, body| {
+            let start = lowering.body(body, next, scope)?;
+            let cuts_first = matches!(lowering.steps[start].action, Action::Goal(Goal::Cut(to), _) if to == scope.barrier && start > next);
+            Ok(if may_cut && !cuts_first { lowering.goal(Goal::MayCut, start) } else { start })
+        };
         let mut otherwise = FAIL;
         for branch in branches.into_iter().rev() {
             otherwise = if branch.has_functor(Functor::IF_THEN) {
-                let then = self.body(two(branch).1, next, scope)?;
+                let then = branch_body(self, two(branch).1)?;
                 self.conditional(two(branch).0, then, otherwise, scope)?
             } else if branch.has_functor(Functor::SOFT_IF_THEN) {
-                let then = self.body(two(branch).1, next, scope)?;
+                let then = branch_body(self, two(branch).1)?;
                 self.commit(then, otherwise, true, scope, |lowering, next, scope| {
                     lowering.body(two(branch).0, next, scope)
                 })?
             } else {
-                let first = self.body(branch, next, scope)?;
+                let first = branch_body(self, branch)?;
                 if otherwise == FAIL { first } else { self.push(Action::Either { first, second: otherwise }) }
             };
         }

@@ -151,7 +151,8 @@ impl Facts {
                 self.arguments.iter().any(|known| known.0 == from && known.2 == Some(value))
             }
             Instruction::TestType { types, from, .. } => {
-                self.types_of(from).is_some_and(|known| known.0 & !types.0 == 0)
+                // Tracked search must see the test of a variable being made.
+                self.types_of(from).is_some_and(|known| known != Types::VARIABLE && known.0 & !types.0 == 0)
             }
             Instruction::Compare { outcomes, left, right, .. } => {
                 holds(Guard::new(outcomes, Operand::Argument(left), Operand::Argument(right)))

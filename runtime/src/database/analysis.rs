@@ -34,6 +34,21 @@ impl Engine {
         callees.into_iter().fold(own, |traits, node| traits | self.traits_of(node))
     }
 
+    /// The traits of any call through a module's entry, whatever its arguments.
+    pub fn traits_of_entry(&self, entry: Stable<Predicate>) -> Traits {
+        let (version, word) = (self.database.version(), entry.traits[2].load(Ordering::Relaxed));
+        if word >> 8 == version {
+            return Traits::from_bits(word as u8);
+        }
+        let traits = match self.resolve(entry.module, entry.functor) {
+            Some(Target::Defined(predicate)) => self.traits_of((predicate, false)),
+            Some(Target::Builtin(builtin)) if entry.functor.name() != Atom::THROW => builtin.traits,
+            _ => EFFECT,
+        };
+        entry.traits[2].store(version << 8 | u64::from(traits.bits()), Ordering::Relaxed);
+        traits
+    }
+
     fn traits_of(&self, root: Node) -> Traits {
         let version = self.database.version();
         let cached = |(predicate, trusts): Node| {

@@ -17,7 +17,7 @@ pub use library::Library;
 pub use link::Target;
 pub use module::Module;
 pub use predicate::{Declared, MetaArgument, Predicate};
-pub use run::Purpose as ClauseUse;
+pub use run::{Purpose as ClauseUse, clauses_left};
 
 use crate::code::{Block, Code};
 use crate::compile::Fragment;
@@ -47,6 +47,8 @@ pub struct Database {
     blocks: Mutex<Vec<Block>>,
     /// Counts the changes to the user's rules and compiled facts. Analyses and thieves check it.
     version: AtomicU64,
+    /// Counts every clause added or erased.
+    changes: AtomicU64,
     /// Held while a predicate's entry is set, or unset.
     linking: Mutex<()>,
     graveyard: Graveyard,
@@ -69,6 +71,7 @@ impl Database {
             hidden: Mutex::default(),
             blocks: Mutex::default(),
             version: AtomicU64::new(1),
+            changes: AtomicU64::new(0),
             linking: Mutex::default(),
             graveyard: Graveyard::default(),
         }
@@ -84,6 +87,10 @@ impl Database {
 
     pub fn version(&self) -> u64 {
         self.version.load(Ordering::Acquire)
+    }
+
+    pub fn changes(&self) -> u64 {
+        self.changes.load(Ordering::Acquire)
     }
 
     pub fn modules(&self) -> Vec<Stable<Module>> {

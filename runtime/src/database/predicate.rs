@@ -65,7 +65,7 @@ pub struct Predicate {
     /// How often it has been compiled for being hot.
     pub(super) compilations: AtomicU32,
     /// The analysis's results and the database version that they hold for.
-    pub traits: [AtomicU64; 2],
+    pub traits: [AtomicU64; 3],
     pub(super) import: Mutex<Option<Stable<Predicate>>>,
     meta: Mutex<Vec<MetaArgument>>,
     pub(super) fragment: Option<Box<Fragment>>,
@@ -199,6 +199,7 @@ impl Engine {
         if predicate.heat.load(Ordering::Relaxed) != 0 {
             predicate.heat.store(0, Ordering::Relaxed);
         }
+        self.database.changes.fetch_add(1, Ordering::Release);
         // Pairs with the fence in `install`: the linker sees this change, or this sees its flag.
         std::sync::atomic::fence(Ordering::SeqCst);
         if predicate.is(Declared::COMPILED)

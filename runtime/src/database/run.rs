@@ -5,7 +5,7 @@ use super::store::INDEXED_ARGUMENTS;
 use super::{Clause, Predicate};
 use crate::code::{Code, Instruction};
 use crate::error::Outcome;
-use crate::machine::Machine;
+use crate::machine::{Choice, Machine};
 use crate::stable::Stable;
 use crate::term::Cell;
 use smallvec::SmallVec;
@@ -179,10 +179,18 @@ impl Machine {
 
     /// The searches that this machine's choice points can resume.
     pub(super) fn open_cursors(&self) -> impl Iterator<Item = Cursor> {
-        self.choice.chain().filter(|choice| choice.alternative() == Code::of(&RESUME)).filter_map(|choice| {
-            let saved: [Cell; SAVED_CELLS] =
-                std::array::from_fn(|index| choice.argument(choice.arity() - SAVED_CELLS + index).read());
-            Search::unpack(&saved).map(|(_, cursor)| cursor)
-        })
+        self.choice.chain().filter_map(cursor_of)
     }
+}
+
+fn cursor_of(choice: Choice) -> Option<Cursor> {
+    (choice.alternative() == Code::of(&RESUME)).then_some(())?;
+    let saved: [Cell; SAVED_CELLS] =
+        std::array::from_fn(|index| choice.argument(choice.arity() - SAVED_CELLS + index).read());
+    Search::unpack(&saved).map(|(_, cursor)| cursor)
+}
+
+/// At most how many stored clauses a choice point has left to try, if that is what it does.
+pub fn clauses_left(choice: Choice) -> Option<usize> {
+    cursor_of(choice).map(|cursor| cursor.end - cursor.position)
 }

@@ -78,6 +78,12 @@ impl Machine {
     /// will become cannot be known, so meeting one spoils the speculation.
     #[inline(never)]
     pub(crate) fn resolve_foreign(&self, mut cell: Cell) -> Cell {
+        if let Some(tracker) = &self.tracker {
+            cell = self.resolve_tracked(tracker, cell);
+            if !cell.is_variable() || self.owns(cell.address()) {
+                return cell;
+            }
+        }
         while self.window.contains(cell.address()) {
             let next = cell.address().read();
             if !next.is(Tag::Reference) {
@@ -183,7 +189,7 @@ impl Machine {
 
     /// Recomputes the address below which binding and backtracking take the slow path.
     pub(crate) fn update_watch(&mut self) {
-        self.watch = if self.has_attributes {
+        self.watch = if self.has_attributes || self.tracker.is_some() {
             Address::HIGHEST
         } else {
             self.pinned.max(self.frozen).max(self.generations.tenured)

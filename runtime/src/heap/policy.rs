@@ -88,6 +88,7 @@ impl Machine {
     /// Collects at a safepoint: all that is not pinned, or only the young cells.
     pub(crate) fn collect(&mut self, full: bool) {
         let started = std::time::Instant::now();
+        self.stop_tracking();
         let floor = self.floor(full);
         let before = self.heap_top.get().cells_above(floor.heap);
         self.collect_above(floor, usize::MAX);

@@ -23,6 +23,10 @@ impl Bags {
         self.cells * size_of::<Cell>()
     }
 
+    pub fn newest_choice(&self) -> Option<Choice> {
+        self.open.last().map(|bag| bag.choice)
+    }
+
     fn pop(&mut self) -> Option<Bag> {
         self.open.pop().inspect(|bag| self.cells -= bag.cells.len())
     }

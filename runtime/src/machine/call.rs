@@ -143,6 +143,7 @@ impl Machine {
     /// Runs a body whose cuts go back to the current cut barrier.
     pub(crate) fn run_body(&mut self, body: Cell, module: Stable<Module>) -> Result<bool, Signal> {
         let predicate = self.load_shape(body, module)?.unwrap_or_else(|| {
+            self.distrust_search();
             self.registers[..3].copy_from_slice(&[body, module.name.cell(), self.cut_barrier.barrier()]);
             self.system_predicate("$interpret", 3)
         });

@@ -39,6 +39,10 @@ counters! {
     redos,
     /// Failures that went further back than the literal before.
     backjumps,
+    /// Choice points that backjumps passed over.
+    skipped_choices,
+    /// Answers given from memory instead of being computed again.
+    replayed_answers,
     /// Consumers that went back because a binding was withdrawn.
     rollbacks,
     /// Garbage collections.

@@ -55,6 +55,7 @@ impl Machine {
     /// Backtracks to the catcher, or first to a cleanup handler on the way, which then resumes.
     pub(crate) fn unwind(&mut self, ball: Record, catcher: Choice) {
         let target = if self.cleanup_choice.is_newer_than(catcher) { self.cleanup_choice } else { catcher };
+        self.stop_tracking();
         self.ball = Some((ball, catcher));
         self.bags.unwind_to(target);
         self.set_choice(target);

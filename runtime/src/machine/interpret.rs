@@ -17,6 +17,8 @@ pub enum Event {
     Safepoint,
     /// A thief is about to have an effect.
     Effect,
+    /// A tracked search is about to have an effect.
+    Untrack,
     /// `program` is an instruction that belongs to frames or to the machine's user.
     Control,
     Signal(Signal),
@@ -24,7 +26,7 @@ pub enum Event {
 
 impl Machine {
     #[inline(never)]
-    pub(super) fn interpret(&mut self) -> Event {
+    pub(super) fn interpret<const TRACKED: bool>(&mut self) -> Event {
         use Instruction as I;
         let mut program = self.program;
         let mut heap = self.heap_top.get();
@@ -229,6 +231,9 @@ impl Machine {
                     }};
                 }
 
+                if TRACKED && !self.observe_instruction(program, environment, heap) {
+                    leave!(Event::Untrack);
+                }
                 match *program.instruction() {
                     I::Move { to, from } => self.set_register(to, self.register(from)),
                     I::Move2 { to, from } => {
@@ -440,7 +445,7 @@ impl Machine {
                         self.continuation = program.jump(2);
                         enter!(predicate);
                     }
-                    I::Site(_) => {}
+                    I::Site(_) | I::MayCut => {}
                     I::Execute { predicate } => enter!(predicate),
                     I::DeallocateExecute { predicate } => {
                         deallocate!();
@@ -556,6 +561,9 @@ impl Machine {
                     }
                 }
                 program = program.next();
+            }
+            if TRACKED {
+                self.observe_failure(heap);
             }
             let choice = self.restore();
             (heap, environment, program) = (choice.heap(), choice.environment(), choice.alternative());

@@ -26,6 +26,7 @@ use crate::engine::Engine;
 use crate::heap::{Generations, Memory};
 use crate::parallel::{Forks, Milestones, Speculation, Window};
 use crate::query::QueryState;
+use crate::search::{Tracker, Trials};
 use crate::stable::Stable;
 use crate::term::{Address, Atom, Cell, Record};
 use rustc_hash::FxHashMap;
@@ -87,6 +88,9 @@ pub struct Machine {
     pub(crate) calls: call::CallCache,
     pub(crate) counters: Counters,
     pub(crate) window: Window,
+    /// Present while the search is being tracked.
+    pub(crate) tracker: Option<Box<Tracker>>,
+    pub(crate) trials: Trials,
     /// Present on a thief.
     pub(crate) speculation: Option<Speculation>,
     /// Declared before `memory`, so that thieves stop before the heap they read is unmapped.
@@ -145,6 +149,8 @@ impl Machine {
             calls: call::CallCache::default(),
             counters: Counters::default(),
             window: Window::default(),
+            tracker: None,
+            trials: Trials::default(),
             speculation: None,
             forks: Forks::default(),
             memory,
@@ -159,7 +165,7 @@ impl Machine {
     pub(crate) fn reset(&mut self) {
         self.cancel_forks();
         self.forks = Forks::default();
-        self.state = State::Running;
+        (self.state, self.tracker) = (State::Running, None);
         (self.pinned, self.frozen, self.has_attributes) = (Address::NULL, Address::NULL, false);
         self.cleanup_choice = Choice(Address::HIGHEST);
         self.pending_goals.clear();

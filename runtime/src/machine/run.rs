@@ -41,6 +41,7 @@ impl Machine {
             }
         };
         self.count_calls();
+        self.stop_tracking();
         if self.speculation.is_some() && !matches!(pause, Pause::Waiting(_)) {
             return self.end_speculation(pause, context);
         }
@@ -58,7 +59,13 @@ impl Machine {
                 State::Exhausted => return Pause::Failed,
                 _ => return Pause::Stopped,
             }
-            let interruption = match self.interpret() {
+            let event =
+                if self.tracker.is_some() { self.interpret::<true>() } else { self.interpret::<false>() };
+            let interruption = match event {
+                Event::Untrack => {
+                    self.stop_tracking();
+                    None
+                }
                 Event::Call(predicate) => self.at_call(predicate, context),
                 Event::Safepoint => self.between_calls(context),
                 Event::Effect => Some(Pause::Stopped),
@@ -84,6 +91,11 @@ impl Machine {
         self.count_calls();
         self.count_frames();
         self.engine.totals.lock().add(&std::mem::take(&mut self.counters));
+    }
+
+    /// The calls behind the machine's state, to the last one.
+    pub(crate) fn calls_so_far(&self) -> u64 {
+        self.forks.clock + (self.fuel_granted.get() - self.fuel.get()) as u64
     }
 
     fn refuel(&mut self, at_least: i64) {
@@ -125,6 +137,10 @@ impl Machine {
 
     /// The registers up to `live_registers`, the stack and the trail hold every term in use.
     fn safepoint(&mut self, context: &Context<Runner>) -> Interruption {
+        if self.heap_top.get() > self.heap_limit || self.query.is_alarm_due() {
+            self.stop_tracking();
+        }
+        let is_tracking = self.review_search();
         if self.speculation.is_some() {
             if self.must_stop(context) {
                 return Some(Pause::Stopped);
@@ -134,13 +150,13 @@ impl Machine {
         {
             self.throw(ball);
             return None;
-        } else {
+        } else if !is_tracking {
             self.make_room_for_leftmost();
             self.reclaim_clauses_if_due();
         }
         if !self.collect_if_due() {
             self.raise(Signal::OutOfMemory);
-        } else if !self.obey_thieves() {
+        } else if self.tracker.is_none() && !self.obey_thieves() {
             self.heartbeat(context);
         }
         None
@@ -181,6 +197,7 @@ impl Machine {
                 self.run_pending_goals()
             }
             Instruction::Answer => {
+                self.stop_tracking();
                 self.cancel_forks();
                 self.state = State::Answered;
             }

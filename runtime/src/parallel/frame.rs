@@ -3,10 +3,11 @@
 //!
 //! Whatever a frame knows can be forgotten at any time: the clause then goes on as plain Prolog.
 
+use super::blame::Blame;
 use super::heartbeat::Activation;
 use super::offers::new_serial;
-use super::plan::{FIRST_VARIABLE_SLOT, Plan, SERIAL_SLOT, TRACKED_SLOT};
-use super::tracking::Tracking;
+use super::plan::{FIRST_VARIABLE_SLOT, Plan, SERIAL_SLOT, SKIP_SLOT, TRACKED_SLOT};
+
 use crate::code::{Code, Instruction};
 use crate::database::Predicate;
 use crate::machine::{Choice, Environment, Interruption, Machine, Runner};
@@ -14,7 +15,6 @@ use crate::stable::Stable;
 use crate::term::Cell;
 use andiron_dataflow::LiteralSet;
 use andiron_scheduler::{Arrival, Frame, Order, Pause};
-use std::sync::atomic::Ordering::Relaxed;
 
 static LITERAL_FAILED: [Instruction; 1] = [Instruction::LiteralFailed];
 static NEXT_ANSWER: [Instruction; 1] = [Instruction::NextAnswer];
@@ -31,7 +31,7 @@ pub struct ActiveFrame {
     /// Where to backtrack when the frame fails.
     pub escape: Choice,
     pub protocol: Frame<Runner>,
-    pub tracking: Option<Box<Tracking>>,
+    pub blame: Option<Box<Blame>>,
 }
 
 /// What an owner was doing when it had to wait for a thief.
@@ -61,7 +61,7 @@ impl Machine {
             is_entered: false,
             escape,
             protocol,
-            tracking: None,
+            blame: None,
         });
         self.forks.frames.len() - 1
     }
@@ -73,10 +73,16 @@ impl Machine {
         self.forget_ended_offers();
     }
 
+    /// Forgets every frame. None may have a thief.
+    pub(crate) fn close_frames(&mut self) {
+        self.count_frames();
+        self.forks.frames.clear();
+    }
+
     /// A frame with no thieves and no B-lists has no more use.
     pub(super) fn close_if_idle(&mut self, serial: u64) {
         if let Some(position) = self.forks.position(serial)
-            && self.forks.frames[position].tracking.is_none()
+            && self.forks.frames[position].blame.is_none()
             && !self.forks.has_offers_in(serial)
         {
             self.close_frame(position);
@@ -153,12 +159,10 @@ impl Machine {
         match (instruction, position) {
             (Instruction::EnterFrame, _) => return self.enter_frame(plan, position),
             (Instruction::LiteralSolved, _) => return self.literal_solved(plan, literal, position),
-            (Instruction::LiteralFailed, Some(position))
-                if self.forks.frames[position].tracking.is_some() =>
-            {
-                self.literal_failed(position, literal)
+            (Instruction::LiteralFailed, Some(position)) if self.forks.frames[position].blame.is_some() => {
+                self.literal_failed(position, plan, literal)
             }
-            (Instruction::NextAnswer, Some(position)) if self.forks.frames[position].tracking.is_some() => {
+            (Instruction::NextAnswer, Some(position)) if self.forks.frames[position].blame.is_some() => {
                 let order = self.forks.frames[position].protocol.next_answer();
                 self.obey(position, order);
             }
@@ -171,8 +175,10 @@ impl Machine {
     /// environment of the frame's own.
     fn enter_frame(&mut self, plan: &Plan, position: Option<usize>) -> Interruption {
         let site = self.continuation.site();
-        if position.is_none() && !self.wants_tracking(plan) {
-            self.program = Code(site.resumption.as_ref()?.state.original.load(Relaxed));
+        if position.is_none() && !self.wants_b_lists(plan) {
+            let [original, detour] = self.activation().continuations();
+            self.replace_continuation(self.environment, detour, original);
+            self.program = original;
             return None;
         }
         for (register, &slot) in site.live.iter().enumerate() {
@@ -186,17 +192,26 @@ impl Machine {
             environment.slot(FIRST_VARIABLE_SLOT + register).write(self.registers[register]);
         }
         environment.slot(TRACKED_SLOT).write(Cell::NIL);
+        environment.slot(SKIP_SLOT).write(Cell::count(0));
         self.continuation = plan.continuation(0);
         let position = serial
             .and_then(|serial| self.forks.position(serial))
             .unwrap_or_else(|| self.open_frame(Some((plan, 0)), environment, self.choice));
         environment.slot(SERIAL_SLOT).write(Cell::count(self.forks.frames[position].serial as usize));
         self.forks.frames[position].environment = environment;
-        self.forks.frames[position].tracking = self.start_tracking(plan);
+        self.forks.frames[position].blame = self.start_b_lists(plan);
         self.literal_solved(plan, 0, Some(position))
     }
 
     fn literal_solved(&mut self, plan: &Plan, literal: usize, position: Option<usize>) -> Interruption {
+        let to_skip = self.environment.slot(SKIP_SLOT).read().small_value();
+        if to_skip > 0 {
+            // This failure has no cause that a tracked search could blame.
+            self.stop_tracking();
+            self.environment.slot(SKIP_SLOT).write(Cell::small(to_skip - 1));
+            self.fail_next();
+            return None;
+        }
         let Some(position) = position else { return self.run_rest(plan, literal) };
         let frame = &mut self.forks.frames[position];
         if literal == frame.first && frame.is_entered {
@@ -211,7 +226,7 @@ impl Machine {
         if literal == frame.first {
             (frame.is_entered, frame.escape) = (true, self.choice);
         } else {
-            self.track_answer(position, plan, literal);
+            self.note_answer(position, plan, literal);
         }
         let serial = self.forks.frames[position].serial;
         if self.forks.has_offers() {
@@ -238,9 +253,13 @@ impl Machine {
 
     fn start_literal(&mut self, plan: &Plan, index: usize, serial: u64) -> Interruption {
         let Some(position) = self.forks.position(serial) else { return self.run_rest(plan, index - 1) };
-        let generators = self.tracked_generators(position, plan, index);
+        let generators = self.b_list(position, index);
+        if generators.is_some() && !self.pay_for_step() {
+            self.close_frame(position);
+            return self.run_rest(plan, index - 1);
+        }
         let is_tracked = generators.is_some();
-        if !is_tracked && self.forks.frames[position].tracking.is_some() {
+        if !is_tracked && self.forks.frames[position].blame.is_some() {
             self.end_tracked_part(position, plan, index);
         }
         if !is_tracked && !self.forks.has_offers_in(serial) {
@@ -268,21 +287,27 @@ impl Machine {
         for variable in plan.literals[index - 1].variables_made..literal.variables_made {
             self.environment.slot(FIRST_VARIABLE_SLOT + variable).write(self.variable());
         }
-        self.load_parameters(&literal.parameters);
         self.continuation = plan.continuation(index);
         if is_tracked {
             self.push_marker(&LITERAL_FAILED);
-            self.track_start(position, index);
+        }
+        self.call_literal(plan, index);
+        if is_tracked {
+            self.note_start(position, plan, index, thief.is_none());
         } else if plan.is_last(index) {
             self.pop_environment();
         }
-        self.cut_barrier = self.choice;
-        self.program = plan.alone(&self.engine, index).entry();
         if let Some(thief) = thief {
             self.join(serial, local, thief);
             self.close_if_idle(serial);
         }
         None
+    }
+
+    pub(super) fn call_literal(&mut self, plan: &Plan, index: usize) {
+        self.load_parameters(&plan.literals[index].parameters);
+        self.cut_barrier = self.choice;
+        self.program = plan.alone(&self.engine, index).entry();
     }
 
     fn push_marker(&mut self, alternative: &'static [Instruction; 1]) {
@@ -300,13 +325,14 @@ impl Machine {
     fn end_tracked_part(&mut self, position: usize, plan: &Plan, index: usize) {
         let frame = &mut self.forks.frames[position];
         if self.choice == frame.escape || self.forks.offers.iter().any(|offer| offer.frame == frame.serial) {
-            frame.tracking = None;
+            frame.blame = None;
         } else if index == plan.literals.len() {
             self.push_marker(&NEXT_ANSWER);
         }
     }
 
-    fn literal_failed(&mut self, position: usize, literal: usize) {
+    fn literal_failed(&mut self, position: usize, plan: &Plan, literal: usize) {
+        self.note_progress(position, plan, literal, false);
         let frame = &mut self.forks.frames[position];
         let order = frame.protocol.failed(literal - frame.first);
         self.obey(position, order);
@@ -316,8 +342,8 @@ impl Machine {
     pub(super) fn obey(&mut self, position: usize, mut order: Order) {
         let target = loop {
             let frame = &mut self.forks.frames[position];
-            match (order, &mut frame.tracking) {
-                (Order::Redo(literal), Some(tracking)) if literal > 0 => match tracking.choice_of(literal) {
+            match (order, &mut frame.blame) {
+                (Order::Redo(literal), Some(blame)) if literal > 0 => match blame.choice_of(literal) {
                     Some(choice) => break Some(choice),
                     None => order = frame.protocol.failed(literal),
                 },
@@ -325,7 +351,7 @@ impl Machine {
             }
         };
         let escape = self.forks.frames[position].escape;
-        self.note_jump(position, target.unwrap_or(escape));
+        self.note_jump(position, if let Order::Redo(literal) = order { literal } else { 0 });
         match target {
             Some(_) => self.forget_ended_offers(),
             None => self.close_frame(position),

@@ -83,6 +83,11 @@ impl Activation {
         }
     }
 
+    /// Whether returning here enters a frame, or is already inside one, or never can.
+    pub fn is_diverted(self) -> bool {
+        self.continuations()[1] == self.continuation
+    }
+
     /// The value of a plan variable that has been made.
     fn value(self, variable: usize) -> Cell {
         let site = self.site();
@@ -93,7 +98,7 @@ impl Activation {
 }
 
 impl Machine {
-    pub(super) fn activation(&self) -> Activation {
+    pub(crate) fn activation(&self) -> Activation {
         Activation { environment: self.environment, continuation: self.continuation }
     }
 
@@ -126,8 +131,7 @@ impl Machine {
         const MOST_EAGER_OFFERS: usize = 4;
         const DEEPEST_EAGER_THIEF: usize = 2;
         let activation = self.activation();
-        let is_diverted = activation.continuations()[1] == activation.continuation;
-        if self.can_track() && !is_diverted && activation.site().plan(&self.engine).is_some() {
+        if self.can_jump() && !activation.is_diverted() && activation.site().plan(&self.engine).is_some() {
             self.divert(activation);
         }
         let allowance =
@@ -256,17 +260,20 @@ impl Machine {
         let Some(resumption) = &activation.site().resumption else { return };
         let [original, detour] = activation.continuations();
         resumption.state.original.store(original.0, Relaxed);
-        if self.activation() == (Activation { continuation: original, ..activation }) {
-            self.continuation = detour;
+        self.replace_continuation(activation.environment, original, detour);
+    }
+
+    pub(super) fn replace_continuation(&mut self, environment: Environment, old: Code, new: Code) {
+        if self.activation() == (Activation { environment, continuation: old }) {
+            self.continuation = new;
         }
         // No term refers to the stack, so these two words side by side can only be such a copy.
-        let pair = [Cell::reference(activation.environment.0), Cell(original.0 as u64)];
-        let (top, cells) = (self.stack_top(), activation.environment.0.cells_above(self.stack_top()));
-        for place in (0..cells)
-            .map(|index| top.add(index))
-            .filter(|place| place.read() == pair[0] && place.add(1).read() == pair[1])
-        {
-            place.add(1).write(Cell(detour.0 as u64));
+        let pair = [Cell::reference(environment.0), Cell(old.0 as u64)];
+        let (top, cells) = (self.stack_top(), environment.0.cells_above(self.stack_top()));
+        for place in (0..cells).map(|index| top.add(index)) {
+            if place.read() == pair[0] && place.add(1).read() == pair[1] {
+                place.add(1).write(Cell(new.0 as u64));
+            }
         }
         self.forks.pulse.charge(cells / 16);
     }

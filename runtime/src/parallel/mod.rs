@@ -1,17 +1,20 @@
 //! AND-parallelism and intelligent backtracking. `README.md` in this folder explains the design.
 
 mod adopt;
+mod blame;
 mod frame;
 mod gauge;
 mod heartbeat;
+mod invite;
 mod loops;
 mod offers;
 mod plan;
+mod replay;
 mod snapshot;
 mod spares;
 mod thief;
-mod tracking;
 
+pub use heartbeat::Activation;
 pub use loops::Milestones;
 pub use offers::Forks;
 pub use plan::SiteState;

@@ -2,7 +2,10 @@
 
 use super::frame::{ActiveFrame, Waiting};
 use super::gauge::Gauge;
+use super::heartbeat::Pulse;
+use super::invite::Account;
 use super::loops::Split;
+use super::replay::Tables;
 use crate::code::Code;
 use crate::heap::for_each_entry;
 use crate::machine::{Choice, Environment, Machine, Runner};
@@ -39,8 +42,10 @@ pub struct Forks {
     /// The calls behind this machine's state, whoever made them.
     pub clock: u64,
     /// Impure evaluations, which the analysis cannot always foresee.
-    pub(super) impure_steps: std::cell::Cell<u64>,
-    pub(super) pulse: super::heartbeat::Pulse,
+    pub impure_steps: std::cell::Cell<u64>,
+    pub pulse: Pulse,
+    pub(super) account: Account,
+    pub(super) tables: Tables,
     pub(super) waiting: Option<Waiting>,
     /// On a new thief: its owner's variables, on their way to the offer.
     pub(super) watched: Vec<Cell>,
@@ -73,7 +78,7 @@ impl Forks {
 }
 
 /// Unique across machines, since a frame's environment may move to another with its number in it.
-pub fn new_serial(pulse: &mut super::heartbeat::Pulse) -> u64 {
+pub fn new_serial(pulse: &mut Pulse) -> u64 {
     const BLOCK: u64 = 1 << 16;
     static NEXT_BLOCK: AtomicU64 = AtomicU64::new(BLOCK);
     if pulse.next_serial.is_multiple_of(BLOCK) {

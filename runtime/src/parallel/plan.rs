@@ -2,6 +2,7 @@
 //! A plan is made the first time that a site is considered for promotion.
 
 use super::gauge::Gauge;
+use crate::builtins::EFFECT;
 use crate::code::{Code, Instruction, Resumption, Site, Slot};
 use crate::compile::{Action, Fragment, Goal, Rule, StepIndex, Term, Variable};
 use crate::database::{Module, Predicate, Target};
@@ -9,13 +10,15 @@ use crate::engine::Engine;
 use crate::stable::Stable;
 use crate::term::Cell;
 use andiron_dataflow::{Graph, Traits, VariableSet};
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-/// A frame's environment begins with its serial number and the variables that tracking follows.
+/// A frame's environment begins with its serial number, the variables that its B-lists follow, and
+/// how many answers of the running literal to pass over because they were replayed.
 pub const SERIAL_SLOT: usize = 0;
 pub const TRACKED_SLOT: usize = 1;
-pub const FIRST_VARIABLE_SLOT: usize = 2;
+pub const SKIP_SLOT: usize = 2;
+pub const FIRST_VARIABLE_SLOT: usize = 3;
 /// Longer bodies are planned a part at a time.
 const MOST_LITERALS: usize = 128;
 const MOST_VARIABLES: usize = 512;
@@ -28,6 +31,8 @@ pub struct SiteState {
     pub(super) original: AtomicUsize,
     /// For splitting the loop that the clause is.
     pub(super) loop_gauge: Gauge,
+    /// The traits of the call and of the whole clause, below the database version they hold for.
+    traits: AtomicU64,
 }
 
 /// Plan variables are numbered as they come into being: the site's live ones, then the rest.
@@ -59,6 +64,9 @@ pub struct PlannedLiteral {
     /// It calls a predicate that is not built in, so it may be worth a thief.
     pub is_heavy: bool,
     pub gauge: Gauge,
+    /// It has been seen to take long over an answer, and to have a second one.
+    pub is_costly: AtomicBool,
+    pub is_generator: AtomicBool,
     /// Its traits, below the database version that they hold for.
     traits: AtomicU64,
     alone: OnceLock<Stable<Predicate>>,
@@ -73,6 +81,26 @@ impl Site {
         let resumption = origin.resumption.as_ref()?;
         let plan = resumption.state.plan.get_or_init(|| Plan::new(engine, origin, resumption));
         Some((plan.as_deref()?, literal))
+    }
+}
+
+impl Engine {
+    /// The traits of the goal that returns to a site, and of all of its clause's body.
+    pub fn traits_around(&self, site: &Site) -> (Traits, Traits) {
+        let Some(resumption) = &site.resumption else { return (EFFECT, EFFECT) };
+        let (rule, version) = (&resumption.rule, self.database.version());
+        let mut word = resumption.state.traits.load(Relaxed);
+        if word >> 16 != version {
+            let call = rule.steps[resumption.call].literal.as_ref();
+            let of_goal = call.map_or(EFFECT, |literal| self.traits_of_goal(literal.source, literal.module));
+            let of_clause = self.traits_of_goal(
+                rule.clause.head_and_body(rule.clause.record.root(), Cell::follow).1,
+                rule.module,
+            );
+            word = version << 16 | u64::from(of_goal.bits()) << 8 | u64::from(of_clause.bits());
+            resumption.state.traits.store(word, Relaxed);
+        }
+        (Traits::from_bits((word >> 8) as u8), Traits::from_bits(word as u8))
     }
 }
 
@@ -160,6 +188,8 @@ impl Plan {
                     .collect(),
                 is_heavy: span.is_heavy,
                 gauge: Gauge::default(),
+                is_costly: AtomicBool::new(false),
+                is_generator: AtomicBool::new(false),
                 traits: AtomicU64::new(0),
                 alone: OnceLock::new(),
                 rest: OnceLock::new(),

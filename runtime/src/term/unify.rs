@@ -25,8 +25,8 @@ impl Machine {
         address.write(value);
     }
 
-    /// Binds a variable that may have attributes, or that a thief may see. Returns the cells that
-    /// now hold the value.
+    /// Binds a variable that may have attributes, or that a thief may see, or in a tracked search.
+    /// Returns the cells that now hold the value.
     #[cold]
     #[inline(never)]
     fn bind_watched(&mut self, address: Address, value: Cell) -> [Address; 2] {
@@ -34,10 +34,15 @@ impl Machine {
         if let Some(attributes) = self.attributes(Cell::reference(address)) {
             holders[1] = self.wake(attributes, value);
         }
+        let (newest, heap, trail) = (self.choice, self.heap_top.get(), self.trail_top);
+        let stamped = self
+            .tracker
+            .as_mut()
+            .and_then(|tracker| tracker.stamp(address, value.is_compound(), newest, heap, trail));
         self.push_trail(Cell::reference(address));
-        if address < self.pinned {
+        if stamped.is_some() || address < self.pinned {
             // A thief stops at a reference above the pin, so it never sees a later binding.
-            holders = [self.allocate(1); 2];
+            holders = [stamped.unwrap_or_else(|| self.allocate(1)); 2];
             holders[0].write(value);
             address.write_shared(Cell::reference(holders[0]));
         } else {
@@ -50,7 +55,7 @@ impl Machine {
     #[cold]
     #[inline(never)]
     pub(crate) fn bind_to_next_term(&mut self, variable: Cell, tag: Tag) {
-        for holder in self.bind_watched(variable.address(), Cell::NIL) {
+        for holder in self.bind_watched(variable.address(), Cell::pointer(tag, self.heap_top.get())) {
             holder.write(Cell::pointer(tag, self.heap_top.get()));
         }
     }

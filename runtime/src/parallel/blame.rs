@@ -1,11 +1,13 @@
 //! B-lists at run time: which earlier literals made the bindings that a literal can see.
 
 use super::plan::{FIRST_VARIABLE_SLOT, Plan, TRACKED_SLOT};
+use super::replay::Recording;
 use crate::engine::Backtracking;
 use crate::machine::{Choice, Machine};
 use crate::term::{Atom, Cell};
 use andiron_dataflow::{LiteralSet, Pattern, Traits, VariableSet};
 use smallvec::SmallVec;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Subterms searched for variables when a frame is entered, and for each answer.
 const SUBTERMS_AT_ENTRY: usize = 512;
@@ -15,36 +17,43 @@ const MOST_ENTRY_VARIABLES: usize = 256;
 /// Tracked variables are numbered: the unknown, the variables unbound at entry, then the plan's own.
 const UNKNOWN: usize = 0;
 
-pub struct Tracking {
+pub struct Blame {
     pattern: Pattern,
     entry_variables: usize,
     /// Literals below this may be jumped over. The first that may not ends the tracked part.
     limit: usize,
     sensitive: LiteralSet,
-    /// For each literal that has started, the choice point that reports its failure; and once it
-    /// has an answer, its newest choice point if it may have another.
-    markers: Vec<Choice>,
-    choices: Vec<Option<Choice>>,
+    runs: Vec<Run>,
+    /// The calls that its jumps are estimated to have saved.
+    saved: u64,
     impure_steps: u64,
 }
 
-impl Tracking {
+/// A literal that has started.
+#[derive(Default)]
+struct Run {
+    /// The choice point that reports its failure.
+    marker: Option<Choice>,
+    /// Its newest choice point, once it has an answer and may have another.
+    choice: Option<Choice>,
+    answers: usize,
+    /// The calls, made and saved, when it began on its current answer.
+    since: (u64, u64),
+    recording: Option<Recording>,
+}
+
+impl Blame {
     pub fn choice_of(&self, literal: usize) -> Option<Choice> {
-        self.choices[literal]
+        self.runs[literal].choice
     }
 }
 
 impl Machine {
-    pub(super) fn can_track(&self) -> bool {
+    pub(super) fn can_jump(&self) -> bool {
         self.engine.options.backtracking == Backtracking::Intelligent
     }
 
-    /// Whether a frame without thieves is worth entering.
-    pub(super) fn wants_tracking(&self, plan: &Plan) -> bool {
-        self.engine.options.eager && self.can_track() && self.may_skip(plan, 1, false)
-    }
-
-    fn may_skip(&self, plan: &Plan, literal: usize, may_catch: bool) -> bool {
+    pub(super) fn may_skip(&self, plan: &Plan, literal: usize, may_catch: bool) -> bool {
         let traits = plan.traits(&self.engine, literal);
         !(traits.contains(Traits::EFFECT) || may_catch && traits.contains(Traits::RAISES))
     }
@@ -66,9 +75,9 @@ impl Machine {
     }
 
     /// Works out, from the clause's variables as they now are, what each literal can reach.
-    pub(super) fn start_tracking(&mut self, plan: &Plan) -> Option<Box<Tracking>> {
+    pub(super) fn start_b_lists(&mut self, plan: &Plan) -> Option<Box<Blame>> {
         self.counters.frames += 1;
-        if !self.can_track() || self.has_attributes {
+        if !self.can_jump() || self.has_attributes {
             return None;
         }
         let may_catch = self.may_catch();
@@ -111,29 +120,23 @@ impl Machine {
             variables
         };
         self.environment.slot(TRACKED_SLOT).write(self.compound(Atom::ANONYMOUS, &found));
-        Some(Box::new(Tracking {
+        Some(Box::new(Blame {
             pattern: Pattern::new((0..limit).map(of_literal).collect()),
             entry_variables,
             limit,
             sensitive: (1..limit)
                 .filter(|&literal| plan.traits(&self.engine, literal).contains(Traits::SENSITIVE))
                 .collect(),
-            markers: vec![Choice::NONE; limit],
-            choices: vec![None; limit],
+            runs: (0..limit).map(|_| Run::default()).collect(),
+            saved: 0,
             impure_steps: self.forks.impure_steps.get(),
         }))
     }
 
     /// The B-list with which a literal starts, if it is in the tracked part of a frame.
-    pub(super) fn tracked_generators(
-        &mut self,
-        position: usize,
-        _: &Plan,
-        index: usize,
-    ) -> Option<LiteralSet> {
-        let tracking =
-            self.forks.frames[position].tracking.as_ref().filter(|tracking| index < tracking.limit)?;
-        let mut generators = tracking.pattern.generators(index, index, tracking.sensitive.contains(index));
+    pub(super) fn b_list(&mut self, position: usize, index: usize) -> Option<LiteralSet> {
+        let blame = self.forks.frames[position].blame.as_ref().filter(|blame| index < blame.limit)?;
+        let mut generators = blame.pattern.generators(index, index, blame.sensitive.contains(index));
         generators.remove(0);
         Some(generators)
     }
@@ -141,30 +144,63 @@ impl Machine {
     /// Whether something that the analysis did not foresee has made the frame's B-lists unsound.
     pub(super) fn has_seen_impurity(&self, position: usize) -> bool {
         self.forks.frames[position]
-            .tracking
+            .blame
             .as_ref()
-            .is_some_and(|tracking| tracking.impure_steps != self.forks.impure_steps.get())
+            .is_some_and(|blame| blame.impure_steps != self.forks.impure_steps.get())
     }
 
-    pub(super) fn track_start(&mut self, position: usize, index: usize) {
-        if let Some(tracking) = &mut self.forks.frames[position].tracking {
-            tracking.markers[index] = self.choice;
+    pub(super) fn note_start(&mut self, position: usize, plan: &Plan, index: usize, may_replay: bool) {
+        let (marker, now) = (Some(self.choice), self.calls_so_far());
+        let is_worth_it =
+            may_replay && (self.engine.options.eager || plan.literals[index].is_costly.load(Relaxed));
+        let recording = if is_worth_it { self.replay_or_record(plan, index) } else { None };
+        if let Some(blame) = &mut self.forks.frames[position].blame {
+            blame.runs[index] =
+                Run { marker, choice: None, answers: 0, since: (now, blame.saved), recording };
         }
     }
 
-    pub(super) fn track_answer(&mut self, position: usize, plan: &Plan, literal: usize) {
-        let Some(mut tracking) = self.forks.frames[position].tracking.take() else { return };
-        if literal >= tracking.limit {
+    /// A literal has an answer, or has none left.
+    pub(super) fn note_progress(&mut self, position: usize, plan: &Plan, literal: usize, has_answer: bool) {
+        /// A literal with cheaper answers than this is sooner run again than replayed.
+        const COSTLY_CALLS: u64 = 48;
+        let (now, newest) = (self.calls_so_far(), self.choice);
+        let Some(run) =
+            self.forks.frames[position].blame.as_mut().and_then(|blame| blame.runs.get_mut(literal))
+        else {
+            return;
+        };
+        let (calls, is_last) = (now - run.since.0, !has_answer || run.marker == Some(newest));
+        run.choice = (!is_last).then_some(newest);
+        run.answers += usize::from(has_answer);
+        for (flag, is_seen) in [
+            (&plan.literals[literal].is_costly, calls >= COSTLY_CALLS),
+            (&plan.literals[literal].is_generator, run.answers > 1),
+        ] {
+            if is_seen && !flag.load(Relaxed) {
+                flag.store(true, Relaxed);
+            }
+        }
+        if let Some(mut recording) = run.recording.take()
+            && self.record_answer(&mut recording, has_answer, is_last, calls)
+            && let Some(blame) = &mut self.forks.frames[position].blame
+        {
+            blame.runs[literal].recording = Some(recording);
+        }
+    }
+
+    pub(super) fn note_answer(&mut self, position: usize, plan: &Plan, literal: usize) {
+        self.note_progress(position, plan, literal, true);
+        let Some(mut blame) = self.forks.frames[position].blame.take() else { return };
+        if literal >= blame.limit {
             return;
         }
-        let is_determinate = self.choice == tracking.markers[literal];
-        tracking.choices[literal] = (!is_determinate).then_some(self.choice);
-        if is_determinate {
+        if blame.runs[literal].choice.is_none() {
             self.set_choice(self.choice.previous());
         }
         let (at_entry, made) = (self.environment.slot(TRACKED_SLOT).read(), plan.literals[0].variables_made);
-        let entry_variables = tracking.entry_variables;
-        tracking.pattern.solved(literal, |number| {
+        let entry_variables = blame.entry_variables;
+        blame.pattern.solved(literal, |number| {
             let value = match number.checked_sub(1) {
                 None => return true,
                 Some(index) if index < entry_variables => at_entry.raw_argument(index),
@@ -175,10 +211,31 @@ impl Machine {
             };
             !(self.peek(value).is_atomic() || self.scan(value, &mut { SUBTERMS_PER_ANSWER }, |_| false))
         });
-        self.forks.frames[position].tracking = Some(tracking);
+        self.forks.frames[position].blame = Some(blame);
     }
 
-    pub(super) fn note_jump(&mut self, _position: usize, _target: Choice) {}
+    /// Counts what going back to a literal skips, and starts the clock on its next answer.
+    pub(super) fn note_jump(&mut self, position: usize, target: usize) {
+        const MOST_SAVED: u64 = 1 << 40;
+        let now = self.calls_so_far();
+        let frame = &mut self.forks.frames[position];
+        let (Some(blame), Some(plan)) = (&mut frame.blame, frame.plan) else { return };
+        let before = blame.saved;
+        for (index, run) in blame.runs.iter_mut().enumerate().skip(target + 1).rev() {
+            if run.choice.take().is_some() {
+                self.counters.skipped_choices += 1;
+                // Its next answer would have cost what this one did.
+                let cost = (now - run.since.0) + blame.saved.wrapping_sub(run.since.1).min(MOST_SAVED);
+                blame.saved = blame.saved.wrapping_add(if plan.literals[index].is_generator.load(Relaxed) {
+                    cost
+                } else {
+                    0
+                });
+            }
+        }
+        blame.runs[target].since = (now, blame.saved);
+        self.forks.account.earn(blame.saved.wrapping_sub(before));
+    }
 
     /// The B-list of a literal given to a thief, and whether its failure may be acted on before the
     /// owner gets there: it must hold for every instance, and skip nothing that could be noticed.
@@ -191,7 +248,7 @@ impl Machine {
     ) -> (LiteralSet, bool) {
         let frame = &self.forks.frames[position];
         let undecided = (LiteralSet::below(index - frame.first), false);
-        let Some(plan) = frame.plan.filter(|_| self.can_track()) else { return undecided };
+        let Some(plan) = frame.plan.filter(|_| self.can_jump()) else { return undecided };
         let traits = plan.traits(&self.engine, index);
         let is_ground = thief.speculation.as_ref().is_some_and(|speculation| speculation.variable_count == 0);
         let holds_always =
@@ -203,11 +260,11 @@ impl Machine {
         {
             return undecided;
         }
-        match &frame.tracking {
+        match &frame.blame {
             None if !frame.is_entered => (LiteralSet::new(), true),
-            Some(tracking) if index < tracking.limit && tracking.pattern.is_independent(index, running) => {
+            Some(blame) if index < blame.limit && blame.pattern.is_independent(index, running) => {
                 let mut generators =
-                    tracking.pattern.generators(index, running, tracking.sensitive.contains(index));
+                    blame.pattern.generators(index, running, blame.sensitive.contains(index));
                 generators.remove(0);
                 (generators, true)
             }

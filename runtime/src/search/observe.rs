@@ -1,0 +1,271 @@
+//! What each instruction means for the tracker. The tracked interpreter calls this before every
+//! instruction and at every failure; it is otherwise the same as the plain one.
+
+use super::levels::Levels;
+use super::tracker::Tracker;
+use crate::builtins::Builtin;
+use crate::code::{Code, Instruction, Offset, Register};
+use crate::machine::{Choice, Environment, Machine};
+use crate::parallel::Activation;
+use crate::term::{Address, Cell};
+use andiron_dataflow::Traits;
+
+/// Subterms searched for unbound variables, and callers searched for a goal known to be pure.
+const SUBTERMS_SEEN: usize = 128;
+const CALLERS_SEEN: usize = 24;
+
+/// What is left over from the previous instruction.
+#[derive(Default)]
+pub struct Watch {
+    /// What it read lives on in registers, or chose a path. Otherwise only its bindings show it.
+    keeps_reads: bool,
+    may_return: bool,
+    must_end: bool,
+    /// An error might be caught, so raising one counts as an effect.
+    pub may_catch: bool,
+    pub impure_steps: u64,
+    pub failures: u64,
+}
+
+impl Watch {
+    fn allows(&self, traits: Traits) -> bool {
+        !(traits.contains(Traits::EFFECT) || self.may_catch && traits.contains(Traits::RAISES))
+    }
+}
+
+impl Machine {
+    /// Returns false if tracking must end before this instruction, which has an effect.
+    #[inline(always)]
+    pub(crate) fn observe_instruction(
+        &mut self,
+        program: Code,
+        environment: Environment,
+        heap: Address,
+    ) -> bool {
+        let Some(mut tracker) = self.tracker.take() else { return false };
+        let may_go_on =
+            !tracker.watch.must_end && self.observe_with(&mut tracker, program, environment, heap);
+        self.tracker = Some(tracker);
+        may_go_on
+    }
+
+    #[inline(always)]
+    fn observe_with(
+        &self,
+        tracker: &mut Tracker,
+        program: Code,
+        environment: Environment,
+        heap: Address,
+    ) -> bool {
+        use Instruction as I;
+        tracker.catch_up(self.choice, heap);
+        let reads = tracker.reads.replace(Levels::NONE);
+        tracker.history.present.causes |= reads;
+        if tracker.watch.keeps_reads {
+            tracker.causes |= reads;
+        }
+        if std::mem::take(&mut tracker.watch.may_return) && program == self.continuation && !tracker.proceed()
+        {
+            tracker.is_pure =
+                self.is_inside_pure_goal(tracker, Activation { environment, continuation: program }, true);
+        }
+
+        let has_else = |otherwise: Offset| !matches!(program.jump(otherwise).instruction(), I::Fail);
+        let (mut keeps_reads, mut is_decision) = (true, false);
+        match *program.instruction() {
+            I::Call { predicate } | I::Execute { predicate } | I::DeallocateExecute { predicate } => {
+                let is_last = !matches!(program.instruction(), I::Call { .. });
+                if !is_last {
+                    tracker.call();
+                }
+                tracker.work += 1.0;
+                tracker.history.turn(heap, tracker.causes);
+                tracker.is_pure = tracker.is_pure
+                    || tracker.watch.allows(self.engine.traits_of_entry(predicate))
+                    || !is_last && tracker.watch.allows(self.engine.traits_around(program.jump(2).site()).0);
+            }
+            I::Proceed | I::DeallocateProceed => tracker.watch.may_return = true,
+            I::Trust { .. } | I::TrustElse => tracker.trust(self.choice),
+            I::Redo { .. } => {
+                // The instruction does nothing yet if the fuel is out.
+                if self.fuel.get() > 0 {
+                    tracker.trust(self.choice);
+                    tracker.work += 1.0;
+                }
+                tracker.watch.may_return = true;
+            }
+            I::Native { builtin } if builtin.is_effect() => return false,
+            I::Native { builtin } => {
+                self.observe_builtin(tracker, &builtin, 0..builtin.arity as Register);
+                (tracker.watch.may_return, is_decision) = (true, true);
+            }
+            I::Inline { builtin, arguments } => {
+                self.observe_builtin(tracker, &builtin, arguments.into_iter().take(builtin.arity));
+                keeps_reads = builtin.name.starts_with('$');
+            }
+            I::Clauses { .. } => (tracker.watch.may_return, is_decision) = (true, true),
+            I::MetaCall { .. }
+            | I::SwitchList { .. }
+            | I::Switch { .. }
+            | I::Guard { .. }
+            | I::GuardConstant { .. } => is_decision = true,
+            I::MayCut | I::SoftCut { .. } => tracker.forget(self.choice),
+            I::GetConstant { .. } | I::GetValue { .. } | I::UnifyValue { .. } | I::UnifyConstant { .. } => {
+                keeps_reads = false
+            }
+            I::Compare { otherwise, .. } | I::CompareConstant { otherwise, .. } => {
+                is_decision = has_else(otherwise);
+                keeps_reads = is_decision;
+            }
+            I::TestOrder { left, right, otherwise, .. } | I::TestIdentical { left, right, otherwise, .. } => {
+                self.read_unbound(tracker, self.register(left));
+                self.read_unbound(tracker, self.register(right));
+                is_decision = has_else(otherwise);
+                keeps_reads = is_decision;
+            }
+            I::TestConstant { from, otherwise, .. }
+            | I::TestType { from, otherwise, .. }
+            | I::TestUnify { from, otherwise, .. } => {
+                let term = self.resolve_with(tracker, self.register(from));
+                if term.is_variable() {
+                    tracker.read(tracker.why_unbound(term.address()));
+                }
+                is_decision = has_else(otherwise);
+                keeps_reads = is_decision;
+            }
+            // Reached by a test that failed, whose reads are the cause.
+            I::Fail => tracker.read(reads),
+            _ => {}
+        }
+        tracker.watch.keeps_reads = keeps_reads;
+        if !tracker.is_pure && (is_decision || tracker.watch.may_catch) {
+            // Other choices might lead down a path with an effect.
+            tracker.forget(self.choice);
+        }
+        true
+    }
+
+    /// Follows references in the heap and through tracked bindings, but not into an owner's heap.
+    pub(crate) fn resolve_tracked(&self, tracker: &Tracker, mut term: Cell) -> Cell {
+        while term.is_variable() {
+            match tracker.follow(term) {
+                Some(value) => term = value,
+                None if !self.owns(term.address()) || term.address().read() == term => break,
+                None => term = term.address().read(),
+            }
+        }
+        term
+    }
+
+    /// As `resolve`, while the tracker is out of the machine.
+    fn resolve_with(&self, tracker: &Tracker, term: Cell) -> Cell {
+        self.resolve(self.resolve_tracked(tracker, term))
+    }
+
+    /// For a test that would come out otherwise if the term's variables were bound.
+    fn read_unbound(&self, tracker: &Tracker, term: Cell) {
+        let term = self.resolve_with(tracker, term);
+        if term.is_atomic() {
+            return;
+        }
+        let (mut pending, mut oldest, mut budget) =
+            (smallvec::SmallVec::<[Cell; 16]>::from_elem(term, 1), Address::HIGHEST, SUBTERMS_SEEN);
+        while let Some(term) = pending.pop().map(|term| self.resolve_with(tracker, term)) {
+            if term.is_variable() {
+                oldest = oldest.min(term.address());
+            }
+            let Some(rest) = budget.checked_sub(term.arity()) else {
+                return tracker.read(tracker.everything());
+            };
+            budget = rest;
+            pending.extend((0..term.arity()).map(|index| term.raw_argument(index)));
+        }
+        if oldest != Address::HIGHEST {
+            tracker.read(tracker.why_unbound(oldest));
+        }
+    }
+
+    fn observe_builtin(
+        &self,
+        tracker: &mut Tracker,
+        builtin: &Builtin,
+        arguments: impl Iterator<Item = Register>,
+    ) {
+        if builtin.traits.contains(Traits::SENSITIVE) {
+            arguments.for_each(|register| self.read_unbound(tracker, self.register(register)));
+        }
+        match builtin.name {
+            "$add_to_bag" => {
+                tracker.blame_all_since(self.bags.newest_choice().unwrap_or(self.bottom_choice()))
+            }
+            "$catching" | "$reporting" => {
+                // Callers were found pure on the ground that nothing catches.
+                (tracker.watch.may_catch, tracker.is_pure) = (true, false);
+                tracker.forget(self.choice);
+            }
+            _ => {}
+        }
+    }
+
+    /// Whether the code that returns to an activation, or the activation's own clause if
+    /// `is_running`, lies inside a goal that has no effect down any branch.
+    pub(super) fn is_inside_pure_goal(
+        &self,
+        tracker: &Tracker,
+        activation: Activation,
+        is_running: bool,
+    ) -> bool {
+        activation.environment != Environment::NONE
+            && activation.chain().take(CALLERS_SEEN).enumerate().any(|(index, activation)| {
+                let (of_goal, of_clause) = self.engine.traits_around(activation.site());
+                tracker.watch.allows(if index == 0 && is_running { of_clause } else { of_goal })
+            })
+    }
+
+    /// Ends tracking at the next instruction, before code whose cuts it cannot follow.
+    pub(crate) fn distrust_search(&mut self) {
+        if let Some(tracker) = &mut self.tracker {
+            tracker.watch.must_end = true;
+        }
+    }
+
+    /// Cuts back to the newest choice point that could cure the failure.
+    #[inline(never)]
+    pub(crate) fn observe_failure(&mut self, heap: Address) {
+        let Some(mut tracker) = self.tracker.take() else { return };
+        tracker.catch_up(self.choice, heap);
+        let impure_steps = self.forks.impure_steps.get();
+        if std::mem::replace(&mut tracker.watch.impure_steps, impure_steps) != impure_steps {
+            tracker.forget(self.choice);
+        }
+        let (target, skipped, is_tracked) = tracker.fail(remaining_alternatives);
+        if !is_tracked {
+            let activation =
+                Activation { environment: target.environment(), continuation: target.continuation() };
+            tracker.is_pure =
+                self.is_inside_pure_goal(&tracker, activation, target.alternative() == target.continuation());
+        }
+        tracker.watch.may_return = false;
+        tracker.watch.failures += 1;
+        self.counters.backjumps += u64::from(skipped > 0);
+        self.counters.skipped_choices += skipped as u64;
+        self.set_choice(target);
+        self.tracker = Some(tracker);
+    }
+}
+
+/// How many answers a choice point is likely to have left.
+fn remaining_alternatives(choice: Choice) -> f64 {
+    const MOST: usize = 16;
+    let code = (0..MOST).map(|offset| choice.alternative().jump(offset as Offset).instruction());
+    match choice.alternative().instruction() {
+        Instruction::Retry { .. } => {
+            1.0 + code.take_while(|instruction| matches!(instruction, Instruction::Retry { .. })).count()
+                as f64
+        }
+        Instruction::Redo { .. } => {
+            crate::database::clauses_left(choice).map_or(3.0, |count| count.min(2 * MOST) as f64)
+        }
+        _ => 1.0,
+    }
+}
