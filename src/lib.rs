@@ -1,1 +1,32 @@
-//! A multithreaded, AND-parallel Prolog.
+//! A multithreaded, AND-parallel Prolog that runs unannotated programs.
+//!
+//! An [`Engine`] holds a program and the threads that run it. A query gives the same answers, in
+//! the same order, whatever the number of threads.
+//!
+//! ```
+//! let engine = andiron::Engine::builder().threads(2).build();
+//! engine.consult_text("family", "parent(ann, bob). parent(ann, cid).")?;
+//!
+//! let mut children = Vec::new();
+//! for answer in engine.query("parent(ann, Child)")? {
+//!     children.extend(answer?.get("Child").map(ToString::to_string));
+//! }
+//! assert_eq!(children, ["bob", "cid"]);
+//! # Ok::<(), andiron::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![deny(missing_docs)]
+
+mod answers;
+mod builder;
+mod engine;
+mod error;
+mod term;
+
+pub use andiron_runtime::{Backtracking, Counters, LoadError};
+pub use answers::{Answer, Answers};
+pub use builder::Builder;
+pub use engine::Engine;
+pub use error::Error;
+pub use term::{Term, Value};

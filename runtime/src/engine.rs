@@ -4,6 +4,7 @@ use crate::builtins::{Clock, Globals};
 use crate::compile::Shapes;
 use crate::database::Database;
 use crate::flags::Flags;
+use crate::load::Files;
 use crate::machine::{Counters, Runner};
 use crate::parallel::Spares;
 use crate::streams::{Sink, Source, Streams};
@@ -70,6 +71,7 @@ pub struct Engine {
     pub flags: Flags,
     pub streams: Streams,
     pub globals: Globals,
+    pub files: Mutex<Files>,
     /// Replaced whole on a change, so that a reader can keep the table that it began with.
     pub operators: RwLock<Arc<Operators>>,
     pub read_options: RwLock<Arc<ReadOptions>>,
@@ -98,6 +100,7 @@ impl Runtime {
             database: Database::new(),
             shapes: Shapes::default(),
             globals: Globals::default(),
+            files: Mutex::default(),
             clock: Clock::default(),
             flags: Flags::new(options.iso),
             streams: Streams::new(&options),

@@ -10,6 +10,8 @@ mod engine;
 mod error;
 mod flags;
 mod heap;
+mod host;
+mod load;
 mod machine;
 mod parallel;
 mod query;
@@ -19,6 +21,8 @@ mod streams;
 mod term;
 
 pub use engine::{Backtracking, Options, Runtime};
+pub use host::Solution;
+pub use load::LoadError;
 pub use machine::Counters;
 pub use query::{Query, Step};
 pub use streams::{Sink, Source};

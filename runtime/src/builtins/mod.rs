@@ -9,16 +9,21 @@ mod characters;
 mod clock;
 mod comparison;
 mod control;
+mod database;
 mod dates;
 mod files;
 mod flags;
 mod format;
 mod globals;
+mod grammar;
 mod joining;
+mod load;
+mod modules;
 mod numbers;
 mod open;
 mod operators;
 mod options;
+mod program;
 mod read;
 mod sorting;
 mod stream_properties;
@@ -29,6 +34,7 @@ mod variables;
 mod write;
 
 pub use clock::Clock;
+pub use database::joins_goals;
 pub use globals::Globals;
 
 use crate::code::Handler;
@@ -62,6 +68,12 @@ const TOPICS: &[(&str, &[Builtin])] = &[
     ("Files", files::BUILTINS),
     ("Time and statistics", clock::BUILTINS),
     ("Dates", dates::BUILTINS),
+    ("The database", database::BUILTINS),
+    ("Inspecting the program", program::BUILTINS),
+    ("Modules", modules::BUILTINS),
+    ("Grammar rules", grammar::BUILTINS),
+    ("Loading", load::BUILTINS),
+    ("The command", crate::host::BUILTINS),
 ];
 
 /// Failure on some arguments means failure on all their instances, and it raises nothing.

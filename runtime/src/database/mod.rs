@@ -7,6 +7,7 @@ mod index;
 mod library;
 mod link;
 mod module;
+mod permission;
 mod predicate;
 mod reclaim;
 mod run;

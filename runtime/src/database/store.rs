@@ -47,6 +47,22 @@ impl ClauseStore {
         self.rules.load(Ordering::Relaxed) > 0
     }
 
+    pub fn rule_count(&self) -> usize {
+        self.rules.load(Ordering::Relaxed)
+    }
+
+    /// The file and the line of the first clause.
+    pub fn first_place(&self) -> Option<(u32, u32)> {
+        let place = |clause: &Clause| (clause.file, clause.line);
+        match self.all.candidates() {
+            Candidates::None => None,
+            Candidates::One(clause) => Some(place(&clause)),
+            Candidates::Many(bucket) => {
+                bucket.cursor().find(|clause| !clause.is_erased()).map(|clause| place(clause))
+            }
+        }
+    }
+
     /// The clauses that are not erased.
     pub fn snapshot(&self) -> Vec<Arc<Clause>> {
         self.all.candidates().live()

@@ -94,7 +94,7 @@ impl Machine {
     }
 
     #[inline]
-    fn predicate_named(&mut self, module: Atom, functor: Functor) -> Stable<Predicate> {
+    pub(crate) fn predicate_named(&mut self, module: Atom, functor: Functor) -> Stable<Predicate> {
         let place = &mut self.calls.0
             [(functor.name().index() * 7 + functor.arity() + module.index() * 31) % CACHED_CALLS];
         match *place {

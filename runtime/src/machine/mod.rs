@@ -24,6 +24,7 @@ use crate::code::{Code, Instruction, REGISTER_COUNT, Site};
 use crate::database::Module;
 use crate::engine::Engine;
 use crate::heap::{Generations, Memory};
+use crate::load::Loads;
 use crate::parallel::{Forks, Milestones, Speculation, Window};
 use crate::query::QueryState;
 use crate::search::{Tracker, Trials};
@@ -86,6 +87,7 @@ pub struct Machine {
     /// The module of the clause that called the running built-in, unless that was inlined.
     pub(crate) context: Stable<Module>,
     pub(crate) calls: call::CallCache,
+    pub(crate) loads: Loads,
     pub(crate) counters: Counters,
     pub(crate) window: Window,
     /// Present while the search is being tracked.
@@ -147,6 +149,7 @@ impl Machine {
             globals: FxHashMap::default(),
             context: engine.database.user(),
             calls: call::CallCache::default(),
+            loads: Loads::default(),
             counters: Counters::default(),
             window: Window::default(),
             tracker: None,

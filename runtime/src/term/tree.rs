@@ -95,12 +95,38 @@ impl Machine {
     /// The tree of an acyclic term, and the variable that each index of it stands for.
     pub fn tree_from_term(&self, term: Cell) -> (Tree, Vec<Cell>) {
         let (mut tree, mut variables, mut indices) = (Tree::new(), Vec::new(), FxHashMap::default());
-        let (mut pending, mut done) = (vec![(self.resolve(term), false)], Vec::new());
-        while let Some((term, is_ready)) = pending.pop() {
+        self.add_to_tree(&mut tree, term, |tree, part, _| {
+            part.is_variable().then(|| {
+                let index = *indices.entry(part).or_insert_with(|| {
+                    variables.push(part);
+                    tree.new_variable("_")
+                });
+                tree.add_variable(index)
+            })
+        });
+        (tree, variables)
+    }
+
+    /// Adds a term to a tree. `replace` sees each subterm, with its parent's functor and its place
+    /// there, and may give a node to stand for it. It must do so for variables, and to end cycles.
+    pub fn add_to_tree(
+        &self,
+        tree: &mut Tree,
+        term: Cell,
+        mut replace: impl FnMut(&mut Tree, Cell, Option<(Functor, usize)>) -> Option<NodeId>,
+    ) -> NodeId {
+        let (mut pending, mut done) = (vec![(self.resolve(term), None, false)], Vec::new());
+        while let Some((term, parent, is_ready)) = pending.pop() {
+            if !is_ready && let Some(node) = replace(tree, term, parent) {
+                done.push(node);
+                continue;
+            }
             let node = match self.view(term) {
-                View::Compound(_) if !is_ready => {
-                    pending.push((term, true));
-                    pending.extend(self.arguments(term).rev().map(|argument| (argument, false)));
+                View::Compound(functor) if !is_ready => {
+                    pending.push((term, parent, true));
+                    let arguments = self.arguments(term).enumerate().rev();
+                    pending
+                        .extend(arguments.map(|(index, argument)| (argument, Some((functor, index)), false)));
                     continue;
                 }
                 View::Compound(functor) => {
@@ -109,13 +135,7 @@ impl Machine {
                     done.truncate(first);
                     node
                 }
-                View::Variable => {
-                    let index = *indices.entry(term).or_insert_with(|| {
-                        variables.push(term);
-                        tree.new_variable("_")
-                    });
-                    tree.add_variable(index)
-                }
+                View::Variable => tree.add_variable(tree.variable_count() as u32),
                 View::Integer(value) => tree.add_integer(value),
                 View::BigInteger(value) => tree.add_big_integer(value),
                 View::Float(value) => tree.add_float(value),
@@ -124,6 +144,6 @@ impl Machine {
             };
             done.push(node);
         }
-        (tree, variables)
+        done[0]
     }
 }

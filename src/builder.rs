@@ -1,0 +1,55 @@
+//! The settings of an engine.
+
+use crate::{Backtracking, Engine};
+use andiron_runtime::{Options, Runtime};
+
+/// Settings for a new [`Engine`], from [`Engine::builder`].
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Builder {
+    options: Options,
+}
+
+impl Builder {
+    /// How many threads may work at once, at least one. The default is the number of cores.
+    pub fn threads(mut self, threads: usize) -> Builder {
+        self.options.threads = threads.max(1);
+        self
+    }
+
+    /// How a failure finds the choice to revise.
+    pub fn backtracking(mut self, backtracking: Backtracking) -> Builder {
+        self.options.backtracking = backtracking;
+        self
+    }
+
+    /// Forks and tracks at every chance, however little it gains. It is slow, and meant for tests.
+    pub fn eager(mut self, eager: bool) -> Builder {
+        self.options.eager = eager;
+        self
+    }
+
+    /// Follows ISO 13211-1 strictly. The default follows SWI-Prolog where the two differ.
+    pub fn iso(mut self, iso: bool) -> Builder {
+        self.options.iso = iso;
+        self
+    }
+
+    /// The bytes of heap and stack that one query may use before it gets a resource error.
+    /// The default is 2 GiB.
+    pub fn memory_limit(mut self, bytes: usize) -> Builder {
+        self.options.memory_limit = bytes;
+        self
+    }
+
+    /// The program's command-line arguments, which it finds in the flag `argv`.
+    pub fn arguments(mut self, arguments: impl IntoIterator<Item = impl Into<String>>) -> Builder {
+        self.options.argv = arguments.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Makes an engine with an empty program.
+    pub fn build(self) -> Engine {
+        Engine::over(Runtime::new(self.options))
+    }
+}

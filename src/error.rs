@@ -1,0 +1,50 @@
+//! Why a query or a load did not end in success or failure.
+
+use crate::{LoadError, Term};
+
+/// An error of an [`Engine`](crate::Engine). `Display` gives a message in English.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The text of a query is not a term.
+    #[error("syntax error at line {line}, column {column}: {message}")]
+    #[non_exhaustive]
+    Syntax {
+        /// What is wrong.
+        message: String,
+        /// Counts from 1.
+        line: usize,
+        /// Counts characters from 1.
+        column: usize,
+    },
+    /// The program raised a ball that nothing caught. Exceeding a limit raises one too.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Uncaught {
+        /// The ball, such as `error(type_error(integer, a), _)`.
+        ball: Term,
+        /// What `print_message/2` would say of it.
+        message: String,
+    },
+    /// A load went past these errors, which it also printed. The rest of the text is loaded.
+    #[error("{}", describe(.0))]
+    Load(Vec<LoadError>),
+    /// The program called `halt/0,1` with this status. The engine can still be used.
+    #[error("the program halted with status {0}")]
+    Halted(i32),
+    /// An answer shares subterms, and written out in full it would exceed the memory limit.
+    #[error("the answer is too large to copy within the memory limit")]
+    AnswerTooLarge,
+    /// What the program wrote could not be delivered, as on a full disk.
+    #[error("cannot write the output: {0}")]
+    Output(#[source] std::io::Error),
+    /// The operating system refused the address space for a query.
+    #[error("cannot reserve memory for the query; try a lower memory limit: {0}")]
+    Memory(#[source] std::io::Error),
+}
+
+fn describe(errors: &[LoadError]) -> String {
+    let lines: Vec<String> =
+        errors.iter().map(|error| format!("{}:{}: {}", error.file, error.line, error.message)).collect();
+    lines.join("\n")
+}
