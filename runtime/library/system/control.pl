@@ -85,17 +85,21 @@ setup_call_cleanup(Setup, Goal, Cleanup) :-
 %! call_cleanup(:Goal, :Cleanup): As setup_call_cleanup/3 with nothing to set up.
 call_cleanup(Goal, Cleanup) :- setup_call_cleanup(true, Goal, Cleanup).
 
-call_then_clean_up(Goal, Cleanup) :-
-    (   '$push_cleanup'(Cleanup, Choice),
+% The handler is made before the choice point, so that it outlives backtracking to there.
+call_then_clean_up(Goal, Cleanup) :- call_then_clean_up(Goal, Cleanup, system:'$run_cleanup'(Cleanup)).
+
+call_then_clean_up(Goal, Cleanup, Handler) :-
+    (   '$push_cleanup'(Handler, Choice),
         call(Goal),
         '$choice'(Newest),
         (   Newest == Choice
         ->  '$pop_cleanup', '$drop_if_newest'(Choice), '$run_cleanup'(Cleanup)
         ;   true
         )
-    ;   (   '$ball'(Ball, Catcher)
-        ->  '$pop_cleanup', catch('$run_cleanup'(Cleanup), _, true), '$resume_unwinding'(Ball, Catcher)
-        ;   '$pop_cleanup', '$run_cleanup'(Cleanup), fail
+    ;   '$pop_cleanup',
+        (   '$ball'(Ball, Catcher)
+        ->  catch('$run_cleanup'(Cleanup), _, true), '$resume_unwinding'(Ball, Catcher)
+        ;   '$run_cleanup'(Cleanup), fail
         )
     ).
 

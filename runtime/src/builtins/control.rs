@@ -4,7 +4,7 @@ use super::{Builtin, EFFECT, PURE, RAISES, SENSITIVE, SENSITIVE_RAISES};
 use crate::code::Instruction;
 use crate::error::{Outcome, Signal};
 use crate::machine::{Choice, Machine, Purpose};
-use crate::term::{Atom, Cell, Tag};
+use crate::term::{Cell, Tag};
 
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
@@ -92,8 +92,7 @@ fn resume_unwinding(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 }
 
 fn push_cleanup(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    let goal = machine.term("$run_cleanup", &[terms[0]]);
-    machine.push_cleanup(machine.compound(Atom::COLON, &[Atom::SYSTEM.cell(), goal]));
+    machine.push_cleanup(terms[0]);
     Ok(machine.unify(terms[1], machine.choice.barrier()))
 }
 
