@@ -4,6 +4,7 @@ use crate::builtins::{Clock, Globals};
 use crate::compile::Shapes;
 use crate::database::Database;
 use crate::flags::Flags;
+use crate::heap::AtomSweeps;
 use crate::load::Files;
 use crate::machine::{Counters, Runner};
 use crate::parallel::Spares;
@@ -65,6 +66,7 @@ impl Default for Options {
 pub struct Engine {
     pub options: Options,
     pub atoms: AtomTable,
+    pub atom_sweeps: AtomSweeps,
     pub database: Database,
     pub shapes: Shapes,
     pub clock: Clock,
@@ -97,6 +99,7 @@ impl Runtime {
         let pool = if options.eager { Pool::with_cores(threads, threads) } else { Pool::new(threads) };
         let engine = Engine {
             atoms: AtomTable::new(),
+            atom_sweeps: AtomSweeps::default(),
             database: Database::new(),
             shapes: Shapes::default(),
             globals: Globals::default(),

@@ -39,6 +39,10 @@ impl QueryState {
             && self.alarms.lock().iter().any(|alarm| alarm.0 <= Instant::now())
     }
 
+    pub fn for_each_alarm(&self, visit: impl FnMut(&Record)) {
+        self.alarms.lock().iter().map(|alarm| &alarm.2).for_each(visit);
+    }
+
     pub fn take_due_alarm(&self) -> Option<Record> {
         let mut alarms = self.alarms.lock();
         let due = alarms.iter().position(|alarm| alarm.0 <= Instant::now())?;
@@ -68,7 +72,10 @@ impl Runtime {
     /// term whose bindings are the answer.
     pub(crate) fn start(&self, build: impl FnOnce(&mut Machine) -> (Cell, Cell)) -> std::io::Result<Query> {
         let mut runner = Runner::for_query(&self.engine)?;
+        // A sweep that believes itself alone ends first.
+        let held = self.engine.hold_atoms();
         self.engine.open_queries.fetch_add(1, Ordering::SeqCst);
+        drop(held);
         runner.guarded(|machine| {
             let (goal, answer) = build(machine);
             machine.start(goal, answer);

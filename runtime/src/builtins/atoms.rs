@@ -1,7 +1,7 @@
 //! Converting between atoms, strings, numbers and lists of characters.
 
 use super::text::{Form, code_character};
-use super::{Builtin, RAISES, SENSITIVE_RAISES};
+use super::{Builtin, EFFECT, RAISES, SENSITIVE_RAISES};
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
 use crate::term::{Cell, Tag};
@@ -26,6 +26,7 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("text_to_string", 2, RAISES, "Gives the string with the text of an atom, a string or a list.", text_to_string),
     Builtin::new("number_string", 2, SENSITIVE_RAISES, "Relates a number to a string that spells it; fails if it spells none.", number_string),
     Builtin::new("string_length", 2, RAISES, "Gives the number of characters in a text.", string_length),
+    Builtin::new("garbage_collect_atoms", 0, EFFECT, "Frees the atoms that are no longer in use.", reclaim),
 ];
 
 fn read_number(machine: &Machine, text: &str) -> Result<Cell, Signal> {
@@ -160,4 +161,9 @@ fn convert(machine: &mut Machine, first: (Cell, Form), second: (Cell, Form)) -> 
     let text =
         if form == Form::Atom { machine.atom_or_list_text(source)? } else { machine.text_of(source)? };
     machine.unify_text(target, machine.text_as(wanted, &text))
+}
+
+fn reclaim(machine: &mut Machine, _: &[Cell]) -> Outcome {
+    machine.reclaim_atoms();
+    Ok(true)
 }

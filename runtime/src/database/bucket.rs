@@ -73,6 +73,14 @@ impl Bucket {
         Cursor { bucket: Stable::new(self), position: self.first.load(Acquire), end: self.end.load(Acquire) }
     }
 
+    /// All that any cursor can come to, erased or not.
+    pub fn every_clause(&self) -> impl Iterator<Item = &Clause> {
+        let (bucket, end) = (Stable::new(self), self.end.load(Acquire));
+        (self.lowest.load(Acquire)..end)
+            .filter_map(move |position| Cursor { bucket, position, end }.next())
+            .map(|clause| &**clause)
+    }
+
     fn try_add(&self, clause: Arc<Clause>, at_front: bool) -> Option<Arc<Clause>> {
         let (first, end) = (self.first.load(Relaxed), self.end.load(Relaxed));
         let (position, next) =

@@ -83,6 +83,7 @@ impl Machine {
 
     /// The erased clauses that this machine's choice points may still come to.
     pub(crate) fn clauses_under_cursors(&self) -> impl Iterator<Item = &Clause> {
-        self.open_cursors().flatten().map(|clause| &**clause)
+        let buckets: FxHashSet<Stable<Bucket>> = self.open_cursors().map(|cursor| cursor.bucket).collect();
+        buckets.into_iter().flat_map(|bucket| bucket.get().every_clause()).filter(|clause| clause.is_erased())
     }
 }

@@ -1,12 +1,14 @@
 //! A machine's memory: where it comes from, how it is handed out, and how it is collected.
 
 mod access;
+mod atoms;
 mod bitmap;
 mod collector;
 mod policy;
 mod region;
 
 pub use access::OutOfMemory;
+pub use atoms::AtomSweeps;
 pub use collector::for_each_entry;
 pub use policy::Generations;
 pub use region::{Memory, address_space_limit};

@@ -153,6 +153,7 @@ impl Machine {
         } else if !is_tracking {
             self.make_room_for_leftmost();
             self.reclaim_clauses_if_due();
+            self.reclaim_atoms_if_due();
         }
         if !self.collect_if_due() {
             self.raise(Signal::OutOfMemory);

@@ -9,6 +9,11 @@ use dashu_int::IBig;
 
 impl Machine {
     pub fn intern(&self, name: &str) -> Atom {
+        // A stretch of calls that each make a long atom could fill the memory before a sweep.
+        const LONG_NAME: usize = 4 << 10;
+        if name.len() > LONG_NAME {
+            self.request_safepoint();
+        }
         self.engine.atoms.intern(name)
     }
 

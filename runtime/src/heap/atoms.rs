@@ -1,0 +1,128 @@
+//! Freeing the atoms that nothing names any more.
+//!
+//! The scan is conservative: any word that looks like an atom or a functor keeps that atom, dead
+//! cells and the payloads of boxes included. Whatever keeps a term in the engine must be listed here.
+
+use crate::engine::Engine;
+use crate::machine::Machine;
+use crate::term::{Address, Atom, Cell, Record};
+use parking_lot::{RwLock, RwLockReadGuard};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// Bytes of new atoms that are worth stopping the thieves for.
+const WORTH_RECLAIMING: usize = 4 << 20;
+/// Under `--eager`, small programs are swept too.
+const EAGER_WORTH_RECLAIMING: usize = 8 << 10;
+/// New bytes that pay for scanning one word, or for looking at one atom that stays.
+const BYTES_PER_WORD: usize = 2;
+const BYTES_PER_SURVIVOR: usize = 64;
+
+#[derive(Default)]
+pub struct AtomSweeps {
+    /// Held for writing during a sweep.
+    gate: RwLock<()>,
+    /// The new bytes that would pay for the last sweep's work outside the machine.
+    cost: AtomicUsize,
+}
+
+impl Engine {
+    /// No sweep runs while the guard lives.
+    pub(crate) fn hold_atoms(&self) -> RwLockReadGuard<'_, ()> {
+        self.atom_sweeps.gate.read()
+    }
+}
+
+struct Marks {
+    used: Vec<bool>,
+    words: usize,
+}
+
+impl Marks {
+    fn word(&mut self, word: Cell) {
+        self.words += 1;
+        if let Some(used) = word.named_atom().and_then(|atom| self.used.get_mut(atom.index())) {
+            *used = true;
+        }
+    }
+
+    fn words(&mut self, words: impl IntoIterator<Item = Cell>) {
+        words.into_iter().for_each(|word| self.word(word));
+    }
+
+    fn record(&mut self, record: &Record) {
+        self.words(record.words());
+    }
+
+    fn range(&mut self, start: Address, end: Address) {
+        self.words((0..end.cells_above(start)).map(|index| start.add(index).read()));
+    }
+
+    /// A shape's atoms are those of its hidden clause.
+    fn engine(&mut self, engine: &Engine) {
+        let database = &engine.database;
+        for module in database.modules() {
+            self.word(module.name.cell());
+            self.words(module.exports.lock().iter().map(|functor| functor.header()));
+        }
+        for predicate in database.predicates().into_iter().chain(database.hidden_predicates()) {
+            self.word(predicate.functor.header());
+            predicate.clauses.snapshot().iter().for_each(|clause| self.record(&clause.record));
+        }
+        // Replaced code may still be running.
+        database.for_each_block(|block| {
+            block
+                .clauses
+                .iter()
+                .filter(|clause| clause.is_erased())
+                .for_each(|clause| self.record(&clause.record));
+        });
+        engine.globals.for_each_record(|record| self.record(record));
+    }
+
+    fn machine(&mut self, machine: &Machine) {
+        self.range(machine.heap_base, machine.heap_top.get());
+        self.range(machine.stack_top(), machine.memory.stack.origin);
+        self.range(machine.memory.trail.origin, machine.trail_top);
+        self.words(machine.registers.iter().copied());
+        self.words(machine.bags.words());
+        self.words(machine.globals.keys().copied().map(Atom::cell));
+        machine.pending_cleanups.iter().for_each(|goal| self.record(goal));
+        machine.ball.iter().for_each(|(ball, _)| self.record(ball));
+        for load in &machine.loads.open {
+            load.clause_hook.iter().chain(&load.initialization).for_each(|goal| self.record(goal));
+        }
+        machine.query.for_each_alarm(|ball| self.record(ball));
+        machine.clauses_under_cursors().for_each(|clause| self.record(&clause.record));
+    }
+}
+
+impl Machine {
+    /// At a safepoint of the leftmost machine. Other queries may hold any atom, so this waits for
+    /// a moment when there are none.
+    #[inline]
+    pub(crate) fn reclaim_atoms_if_due(&mut self) {
+        let engine = &self.engine;
+        let least = if engine.options.eager { EAGER_WORTH_RECLAIMING } else { WORTH_RECLAIMING };
+        let own_cost = self.used_bytes() / size_of::<Cell>() * BYTES_PER_WORD;
+        if engine.atoms.new_bytes() >= least + own_cost + engine.atom_sweeps.cost.load(Ordering::Relaxed) {
+            self.reclaim_atoms();
+        }
+    }
+
+    #[cold]
+    pub(crate) fn reclaim_atoms(&mut self) {
+        let engine = self.engine.clone();
+        let Some(_gate) = engine.atom_sweeps.gate.try_write().filter(|_| engine.open_queries() == 1) else {
+            return;
+        };
+        self.cancel_forks();
+        let mut marks = Marks { used: vec![false; engine.atoms.limit()], words: 0 };
+        marks.engine(&engine);
+        let words = marks.words;
+        marks.machine(self);
+        engine.atoms.sweep(|atom| marks.used.get(atom.index()).is_none_or(|&used| used));
+        let survivors = marks.used.iter().filter(|&&used| used).count();
+        let cost = (words + marks.used.len()) * BYTES_PER_WORD + survivors * BYTES_PER_SURVIVOR;
+        engine.atom_sweeps.cost.store(cost, Ordering::Relaxed);
+    }
+}
