@@ -143,7 +143,7 @@ fn number_string(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     if string.is_variable() {
         return Ok(machine.unify(string, number_as(machine, number, Form::String)?));
     }
-    let value = read_number(machine, &machine.text_of(string)?).ok();
+    let value = spelled_number(machine, &machine.text_of(string)?);
     Ok(value.is_some_and(|value| machine.unify(number, value)))
 }
 

@@ -152,7 +152,7 @@ fn sort_on_key(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 fn free_variables(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let (mut goal, mut module) = machine.strip_module(terms[1], Atom::USER);
     let mut bound = vec![terms[0]];
-    while goal.has_functor(Functor::new(Atom::CARET, 2)) {
+    while goal.has_functor(Functor::EXISTS) {
         if bound.len() > machine.reachable_cells() {
             return Err(machine.type_error("acyclic_term", goal));
         }

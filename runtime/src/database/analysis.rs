@@ -176,7 +176,10 @@ impl Description<'_> {
             if position >= goal.arity() {
                 return self.callees.push((predicate, self.trusts_closures));
             }
-            let closure = goal.raw_argument(position).follow();
+            let mut closure = goal.raw_argument(position).follow();
+            while argument == MetaArgument::Quantified && closure.has_functor(Functor::EXISTS) {
+                closure = closure.raw_argument(1).follow();
+            }
             // Only a plain nonterminal is a closure as it stands.
             let is_grammar_body =
                 argument == MetaArgument::Grammar && closure.functor().is_some_and(is_grammar_construct);

@@ -61,6 +61,10 @@ impl Engine {
         if let Some(builtin) = builtins::find(name, functor.arity()) {
             return Some(Target::Builtin(builtin));
         }
+        // In ISO `^` has a meaning only as an argument of `bagof/3` and `setof/3`.
+        if functor == Functor::EXISTS && self.flags.is_iso() {
+            return None;
+        }
         // A library's closures name its module, which one of the program's may be hiding.
         let hidden = || Library::with_module(self.atoms.name(module.name)).and_then(in_library);
         Library::exporting(name, functor.arity()).and_then(in_library).or_else(hidden).map(Target::Defined)

@@ -42,6 +42,7 @@ impl Functor {
     pub const CLAUSE: Functor = Functor::new(Atom::NECK, 2);
     pub const DIRECTIVE: Functor = Functor::new(Atom::NECK, 1);
     pub const QUALIFIED: Functor = Functor::new(Atom::COLON, 2);
+    pub const EXISTS: Functor = Functor::new(Atom::CARET, 2);
     pub const PAIR: Functor = Functor::new(Atom::MINUS, 2);
     pub const INDICATOR: Functor = Functor::new(Atom::SLASH, 2);
     pub const EQUATION: Functor = Functor::new(Atom::EQUALS, 2);
