@@ -116,6 +116,7 @@ impl Machine {
             return;
         };
         self.cancel_forks();
+        self.forget_answers();
         let mut marks = Marks { used: vec![false; engine.atoms.limit()], words: 0 };
         marks.engine(&engine);
         let words = marks.words;
