@@ -168,12 +168,12 @@ fn common_divisor(left: &IBig, right: &IBig) -> IBig {
 /// The quotient as a float, even if the operands are beyond the range of floats.
 fn ratio(left: IBig, right: IBig) -> f64 {
     const QUOTIENT_BITS: i64 = 66;
-    let (left_bits, right_bits) = (bit_length(&left) as i64, bit_length(&right) as i64);
-    if left_bits.max(right_bits) <= i64::from(f64::MANTISSA_DIGITS) {
-        return left.to_f64().value() / right.to_f64().value();
+    let (dividend, divisor) = (left.to_f64().value(), right.to_f64().value());
+    if dividend.is_finite() && divisor.is_finite() {
+        return dividend / divisor;
     }
     let sign = if is_negative(&left) == is_negative(&right) { 1.0 } else { -1.0 };
-    let exponent = left_bits - right_bits - QUOTIENT_BITS;
+    let exponent = bit_length(&left) as i64 - bit_length(&right) as i64 - QUOTIENT_BITS;
     let dividend = left.unsigned_abs() << (-exponent).max(0) as usize;
     let (mut quotient, remainder) = dividend.div_rem(right.unsigned_abs() << exponent.max(0) as usize);
     if !remainder.is_zero() {

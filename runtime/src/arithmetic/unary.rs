@@ -19,7 +19,7 @@ impl Machine {
             Unary::Sign => self.of_same_type(
                 operand,
                 |value| value.signum(),
-                |value| if value == 0.0 { value } else { value.signum() },
+                |value| if value == 0.0 { 0.0 } else { value.signum() },
             ),
             Unary::Float => self.float_operand(&operand).map(Number::Float),
             Unary::Integer => self.rounded(operand, f64::round),

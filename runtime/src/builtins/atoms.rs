@@ -164,6 +164,7 @@ fn convert(machine: &mut Machine, first: (Cell, Form), second: (Cell, Form)) -> 
 }
 
 fn reclaim(machine: &mut Machine, _: &[Cell]) -> Outcome {
+    machine.live_registers = 0;
     machine.reclaim_atoms();
     Ok(true)
 }

@@ -116,12 +116,15 @@ fn split_string(machine: &mut Machine, terms: &[Cell]) -> Outcome {
         (machine.text_of(terms[0])?, machine.text_of(terms[1])?, machine.text_of(terms[2])?);
     let is_padding = |character| padding.contains(character);
     let mut rest = Some(text.trim_matches(is_padding));
-    // Padding goes first, so separators that are padding too count once however many are adjacent.
     let parts = std::iter::from_fn(|| {
-        let text = rest?.trim_start_matches(is_padding);
-        let split = text.split_once(|character| separators.contains(character));
-        rest = split.map(|split| split.1);
-        Some(machine.string(split.map_or(text, |split| split.0).trim_end_matches(is_padding)))
+        let text = rest?;
+        let found = text.char_indices().find(|&(_, character)| separators.contains(character));
+        // A separator that is also padding takes the padding after it along, so a run counts once.
+        rest = found.map(|(offset, separator)| {
+            let after = &text[offset + separator.len_utf8()..];
+            if is_padding(separator) { after.trim_start_matches(is_padding) } else { after }
+        });
+        Some(machine.string(found.map_or(text, |(offset, _)| &text[..offset]).trim_matches(is_padding)))
     });
     let parts = machine.partial_list(parts, Cell::NIL);
     Ok(machine.unify(terms[3], parts))

@@ -103,8 +103,9 @@ impl Machine {
     pub(crate) fn reclaim_atoms_if_due(&mut self) {
         let engine = &self.engine;
         let least = if engine.options.eager { EAGER_WORTH_RECLAIMING } else { WORTH_RECLAIMING };
-        let own_cost = self.used_bytes() / size_of::<Cell>() * BYTES_PER_WORD;
-        if engine.atoms.new_bytes() >= least + own_cost + engine.atom_sweeps.cost.load(Ordering::Relaxed) {
+        if engine.atoms.new_bytes()
+            >= least + self.used_bytes() + engine.atom_sweeps.cost.load(Ordering::Relaxed)
+        {
             self.reclaim_atoms();
         }
     }
@@ -117,6 +118,8 @@ impl Machine {
         };
         self.cancel_forks();
         self.forget_answers();
+        // A few dead cells can name any amount of text.
+        self.collect(true);
         let mut marks = Marks { used: vec![false; engine.atoms.limit()], words: 0 };
         marks.engine(&engine);
         let words = marks.words;
