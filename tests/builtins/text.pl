@@ -108,3 +108,4 @@ case(code_type(0'7, digit(_))).
 case(code_type(0'A, upper(_))).
 case(code_type(-1, end_of_file)).
 case(code_type(-1, alpha)).
+case(split_string("a,/b", ",/", "/", _)).
