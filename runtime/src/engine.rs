@@ -37,7 +37,7 @@ pub struct Options {
     pub iso: bool,
     /// Bytes of heap, stack and trail for one query.
     pub memory_limit: usize,
-    /// The flag `argv`: the program's name, and then its arguments.
+    /// The value of the flag `argv`.
     pub argv: Vec<String>,
     /// In place of the process's standard input.
     pub input: Option<Source>,

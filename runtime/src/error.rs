@@ -7,6 +7,8 @@ use crate::term::{Atom, Cell, Functor, View};
 pub enum Signal {
     /// Raise `error(Formal, Context)`; the machine supplies the context.
     Error(Cell),
+    /// As `Error`, from `Formal-Message`; the message, for people, goes into the context.
+    Explained(Cell),
     /// Raise this ball as it is.
     Throw(Cell),
     /// Raise the resource error for the memory limit.

@@ -114,6 +114,8 @@ error(resource_error(memory), Context) --> { nonvar(Context), Context = memory_l
     ['Look for endless recursion, or raise the limit with --memory-limit'].
 error(syntax_error(Cause), Context) --> { nonvar(Context), Context = context(_, Text), atomic(Text) }, !,
     ( { Cause == illegal_encoding } -> ['~w'-[Text]] ; ['syntax error: ~w'-[Text]] ).
+error(representation_error(_), Context) --> { nonvar(Context), Context = context(_, Text), atom(Text) }, !,
+    origin(Context), ['~w'-[Text]].
 error(Formal, Context) -->
     origin(Context),
     ( formal(Formal) -> [] ; culprit(Formal) ),
@@ -145,8 +147,9 @@ explanation(Context) -->
         ;   { atomic(Detail) } -> [' (~w)'-[Detail]]
         ;   [' ('], culprit(Detail), [')']
         )
-    ;   { ( Context = stream(_, Line, Column, _) ; Context = file(_, Line, Column, _) ) }
-    ->  [' (line ~w, column ~w)'-[Line, Column]]
+    ;   { Context = file(File, Line, Column, _) } -> [' (~w:~w:~w)'-[File, Line, Column]]
+    ;   { Context = stream(_, Line, Column, _) } -> [' (line ~w, column ~w)'-[Line, Column]]
+    ;   { Context = string(Text, Offset) } -> [' (after ~w characters of '-[Offset]], culprit(Text), [')']
     ;   []
     ).
 
@@ -174,6 +177,7 @@ formal(syntax_error(Cause)) --> ['syntax error: '], words(Cause).
 formal(system_error) --> ['system error'].
 formal(system_error(Cause)) --> ['system error: ~w'-[Cause]].
 formal(io_error(Action, Stream)) --> ['cannot ~w on the stream '-[Action]], culprit(Stream).
+formal(format_argument_type(Letter, Culprit)) --> ['the directive ~~~w cannot write '-[Letter]], culprit(Culprit).
 formal(format(Problem)) --> ['~w'-[Problem]].
 formal(format(Format, Arguments)) --> [Format-Arguments].
 formal(assertion_failed(Goal)) --> ['assertion failed: '], { unqualified(Goal, Plain) }, culprit(Plain).

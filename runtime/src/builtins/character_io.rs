@@ -55,7 +55,7 @@ fn tab(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     const SPACES: &str = "                                                                ";
     let (stream, terms) = split_stream(terms, 1);
     let stream = machine.output_stream(stream, Unit::Character)?;
-    let count = machine.evaluate(terms[0])?;
+    let count = machine.evaluate_for("tab", terms[0])?;
     let mut left = machine.expect_integer(count)?.max(0) as usize;
     machine.reserve(left)?;
     while left > 0 {

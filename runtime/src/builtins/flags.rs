@@ -6,7 +6,7 @@ use crate::error::{Outcome, Signal};
 use crate::flags::{Domain, Flag, Unknown};
 use crate::machine::Machine;
 use crate::term::{Atom, Cell, Functor, Tag};
-use andiron_frontend::{Node, Quotes};
+use andiron_frontend::Quotes;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -35,7 +35,7 @@ const PREDEFINED: &[Predefined] = &[
     ("max_arity", Domain::ReadOnly, |machine| if machine.engine.flags.is_iso() { Cell::count(Functor::MAX_ARITY) } else { machine.atom("unbounded") }),
     ("max_procedure_arity", Domain::ReadOnly, |_| Cell::count(crate::database::MAX_ARITY)),
     ("max_char_code", Domain::ReadOnly, |_| Cell::count(char::MAX as usize)),
-    ("char_conversion", Domain::Switch, no),
+    ("char_conversion", Domain::Switch, |machine| boolean_term(machine.engine.options.iso)),
     ("debug", Domain::Switch, no),
     ("unknown", Domain::OneOf(&["error", "fail", "warning"]), |machine| machine.atom(name_of(&Unknown::NAMES, machine.engine.flags.unknown()))),
     ("double_quotes", QUOTES, |machine| machine.atom(machine.engine.read_options.read().double_quotes.name())),
@@ -189,11 +189,8 @@ fn store(machine: &Machine, name: &str, domain: Domain, value: Cell) -> Outcome 
 /// Gives the reader the table of `char_conversion/2` if its flag is on, and otherwise none.
 pub(super) fn apply_conversions(machine: &Machine) {
     let flags = &machine.engine.flags;
-    let is_on = flags
-        .changed
-        .lock()
-        .get("char_conversion")
-        .is_some_and(|flag| flag.value.node(flag.value.root()) == Node::Atom("true"));
+    let setting = look_up(machine, "char_conversion").and_then(|flag| flag.1.as_atom());
+    let is_on = setting.is_some_and(|value| matches!(machine.name(value), "true" | "on"));
     let table = if is_on { flags.conversions.lock().clone() } else { Default::default() };
     Arc::make_mut(&mut machine.engine.read_options.write()).char_conversion = table;
     machine.engine.invalidate_speculation();

@@ -159,9 +159,12 @@ fn read_from(machine: &mut Machine, stream: Option<Cell>, target: Cell, options:
     let operators = machine.engine.operators.read().clone();
     loop {
         let (start, text, parsed) = machine.take_input(&stream, |input, limit| {
-            let start = input.position;
-            let text = input.next_clause(&reading.options, limit / 8)?;
-            let parsed = Reader::at(&text, 0).read(&operators, &reading.options);
+            // A term takes several times the memory of its text.
+            let text = input.peek_clause(reading.options.iso, limit / 4)?;
+            let (start, mut reader) = (input.position, Reader::at(&text, 0));
+            let parsed = reader.read(&operators, &reading.options);
+            input.pass_text(reader.offset())?;
+            drop(reader);
             input.is_past_end |= matches!(parsed, Ok(None));
             Ok((start, text, parsed))
         })?;

@@ -156,12 +156,6 @@ fn set_stream(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 }
 
 fn at_end_of_stream(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    if let Some(&name) = terms.first()
-        && machine.engine.flags.is_iso()
-        && !machine.expect_stream(name)?.is_input()
-    {
-        return Ok(false);
-    }
     machine
         .take_input(&machine.input_stream(terms.first().copied(), Unit::Any)?, |input, _| input.is_at_end())
 }

@@ -8,13 +8,15 @@ impl Machine {
     /// Gives a formal error its context, which names the predicate or function that raised it.
     #[cold]
     pub(crate) fn in_context(&self, signal: Signal, name: &str, arity: usize) -> Signal {
-        let Signal::Error(formal) = signal else { return signal };
-        if name.starts_with('$') {
-            return signal;
-        }
+        let (formal, message) = match signal {
+            _ if name.starts_with('$') => return signal,
+            Signal::Error(formal) => (formal, self.variable()),
+            Signal::Explained(pair) => (self.argument(pair, 0), self.argument(pair, 1)),
+            _ => return signal,
+        };
         let indicator = self.compound(Atom::SLASH, &[self.atom(name), Cell::count(arity)]);
         let culprit = self.compound(Atom::COLON, &[Atom::SYSTEM.cell(), indicator]);
-        let context = self.compound(Atom::CONTEXT, &[culprit, self.variable()]);
+        let context = self.compound(Atom::CONTEXT, &[culprit, message]);
         Signal::Throw(self.compound(Atom::ERROR, &[formal, context]))
     }
 
@@ -23,6 +25,10 @@ impl Machine {
             Signal::Halt(status) => return self.state = State::Halted(status),
             Signal::Throw(ball) => ball,
             Signal::Error(formal) => self.compound(Atom::ERROR, &[formal, self.variable()]),
+            Signal::Explained(pair) => {
+                let context = self.compound(Atom::CONTEXT, &[self.variable(), self.argument(pair, 1)]);
+                self.compound(Atom::ERROR, &[self.argument(pair, 0), context])
+            }
             // The owner may have the memory, or may never come this way.
             Signal::OutOfMemory if self.speculation.is_some() => return self.spoil(),
             Signal::OutOfMemory => return self.raise_out_of_memory(),

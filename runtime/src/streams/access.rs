@@ -199,7 +199,6 @@ impl Machine {
 
     /// An error whose context has a message for people.
     pub fn explained(&self, formal: Cell, message: &str) -> Signal {
-        let context = self.compound(Atom::CONTEXT, &[self.variable(), self.atom(message)]);
-        Signal::Throw(self.compound(Atom::ERROR, &[formal, context]))
+        Signal::Explained(self.compound(Atom::MINUS, &[formal, self.atom(message)]))
     }
 }

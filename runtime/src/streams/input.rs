@@ -3,7 +3,7 @@
 
 use super::encoding::Decoded;
 use super::{Coding, Position, Source, Stream};
-use andiron_frontend::{Encoding, ReadOptions, clause_end_in};
+use andiron_frontend::{Encoding, clause_end_in};
 use parking_lot::Mutex;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -12,6 +12,8 @@ use std::sync::Arc;
 const BLOCK_BYTES: usize = 32 << 10;
 /// How much text is searched at first for the end of a clause. A longer clause doubles it.
 const FIRST_WINDOW: usize = 96;
+/// Takes the place of bytes that are no character. It cannot hide a full stop, as a symbol would.
+const STAND_IN: char = '_';
 
 pub enum Origin {
     File(File),
@@ -117,7 +119,9 @@ impl Input {
         self.show_prompt();
         self.buffer.drain(..std::mem::take(&mut self.start));
         let held = self.buffer.len();
-        self.buffer.resize(held + BLOCK_BYTES, 0);
+        // Doubling keeps the search for the end of a vast clause linear.
+        let wanted = if held > BLOCK_BYTES && self.never_waits() { held } else { BLOCK_BYTES };
+        self.buffer.resize(held + wanted, 0);
         let outcome = loop {
             let outcome = match &mut self.origin {
                 Origin::File(file) => file.read(&mut self.buffer[held..]),
@@ -251,7 +255,7 @@ impl Input {
             None if length == 0 => self.is_past_end = true,
             None => {
                 let error = self.undecodable();
-                self.advance(char::REPLACEMENT_CHARACTER, length);
+                self.advance(STAND_IN, length);
                 return Err(error);
             }
         }
@@ -282,35 +286,36 @@ impl Input {
 
     /// As `is_at_end`, but false where that could wait.
     pub fn is_known_to_be_at_end(&mut self) -> bool {
+        (self.is_drained || self.never_waits()) && self.is_at_end().unwrap_or(false)
+    }
+
+    fn never_waits(&self) -> bool {
         match &self.origin {
-            Origin::File(file) if file.metadata().is_ok_and(|data| data.is_file()) => {
-                self.is_at_end().unwrap_or(false)
-            }
-            Origin::Memory => self.unread().is_empty(),
-            _ => self.is_drained && self.unread().is_empty(),
+            Origin::File(file) => file.metadata().is_ok_and(|metadata| metadata.is_file()),
+            Origin::Host(_) => false,
+            Origin::Memory => true,
         }
     }
 
-    /// Reads the text up to and with the next full stop, or else all that is left. It has at most
-    /// about `limit` bytes.
-    pub fn next_clause(&mut self, options: &ReadOptions, limit: usize) -> Result<String, InputError> {
-        self.begin()?;
-        let text = self.look_at_clause(options.iso, limit)?;
+    /// Reads the first `length` bytes of the text that `peek_clause` gave. If any of it was no
+    /// character, the error comes once all is passed.
+    pub fn pass_text(&mut self, mut length: usize) -> Result<(), InputError> {
         let mut error = None;
-        let mut left = text.len();
-        while left > 0 {
-            let (character, length) = self.look(0)?;
+        while length > 0 {
+            let (character, bytes) = self.look(0)?;
             if character.is_none() {
                 error.get_or_insert_with(|| self.undecodable());
             }
-            let character = character.unwrap_or(char::REPLACEMENT_CHARACTER);
-            self.advance(character, length);
-            left -= character.len_utf8();
+            let character = character.unwrap_or(STAND_IN);
+            self.advance(character, bytes);
+            length = length.saturating_sub(character.len_utf8());
         }
-        error.map_or(Ok(text), Err)
+        error.map_or(Ok(()), Err)
     }
 
-    fn look_at_clause(&mut self, iso: bool, limit: usize) -> Result<String, InputError> {
+    /// The text up to and with the next full stop, or else all that is left, still unread.
+    pub fn peek_clause(&mut self, iso: bool, limit: usize) -> Result<String, InputError> {
+        self.begin()?;
         let mut text = String::with_capacity(FIRST_WINDOW + 4);
         let (mut offset, mut window, mut searched) = (0, FIRST_WINDOW, 0);
         loop {
@@ -335,7 +340,7 @@ impl Input {
                 text.truncate(clause_end_in(&text, iso).unwrap_or(text.len()));
                 return Ok(text);
             }
-            text.push(character.unwrap_or(char::REPLACEMENT_CHARACTER));
+            text.push(character.unwrap_or(STAND_IN));
             offset += length;
         }
     }

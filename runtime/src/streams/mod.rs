@@ -41,6 +41,7 @@ pub struct Streams {
 
 impl Streams {
     pub fn new(options: &Options) -> Streams {
+        let mode = if options.iso { Mode::Append } else { Mode::Write };
         let share = |mut stream: Stream, is_terminal| {
             stream.is_terminal = is_terminal;
             Arc::new(stream)
@@ -49,13 +50,13 @@ impl Streams {
         let sink = options.output.clone().unwrap_or_else(|| Sink::new(io::stdout()));
         let output =
             Output::new(Destination::Host(sink), if is_terminal { Buffering::Line } else { Buffering::Full });
-        let output = share(Stream::for_output(1, None, Mode::Append, output), is_terminal);
+        let output = share(Stream::for_output(1, None, mode, output), is_terminal);
 
         let is_terminal = options.error.is_none() && io::stderr().is_terminal();
         let sink = options.error.clone().unwrap_or_else(|| Sink::new(io::stderr()));
         let mut error = Output::new(Destination::Host(sink), Buffering::None);
         error.follows = Some(output.clone());
-        let error = share(Stream::for_output(2, None, Mode::Append, error), is_terminal);
+        let error = share(Stream::for_output(2, None, mode, error), is_terminal);
 
         let is_terminal = options.input.is_none() && io::stdin().is_terminal();
         let prompt = Arc::new(Mutex::new(String::from("|: ")));

@@ -65,6 +65,9 @@ fn format(
         Target::Term(_) => (0, sink.unwrap_or(Cell::NIL)),
     };
     let (template, _) = machine.strip_module(template, Atom::USER);
+    if template.is_number() {
+        return Err(machine.type_error("text", template));
+    }
     let directives = machine.text_of(template)?.into_owned();
     let mut arguments = Vec::new();
     if machine.walk_list(given, |item| arguments.push(machine.resolve(item))) != Cell::NIL {
@@ -221,7 +224,7 @@ impl Formatter<'_> {
 
     fn value(&mut self) -> Result<Cell, Signal> {
         let term = self.argument()?;
-        if term.is_number() { Ok(term) } else { self.machine.evaluate(term) }
+        if term.is_number() { Ok(term) } else { self.machine.evaluate_for("format", term) }
     }
 
     fn integer(&mut self, letter: char, number: Option<usize>) -> Result<(), Signal> {
