@@ -172,9 +172,4 @@ impl Engine {
     pub fn write_user_error(&self, text: &str) -> io::Result<()> {
         self.streams.write_to("user_error", text)
     }
-
-    /// Why standard output last failed, if it ever did: `BrokenPipe` when its reader has gone.
-    pub fn output_failure(&self) -> Option<io::ErrorKind> {
-        self.streams.standard_output().output()?.failure
-    }
 }

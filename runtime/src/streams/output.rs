@@ -36,7 +36,6 @@ pub struct Output {
     pub position: Position,
     /// Flushed before this one is written, so that the two appear in order.
     pub(super) follows: Option<Arc<Stream>>,
-    pub(super) failure: Option<io::ErrorKind>,
     unreported: Option<io::Error>,
 }
 
@@ -50,7 +49,6 @@ impl Output {
             writes_crlf: false,
             position: Position::START,
             follows: None,
-            failure: None,
             unreported: None,
         }
     }
@@ -132,7 +130,6 @@ impl Output {
         self.buffer.clear();
         self.buffer.shrink_to(2 * BLOCK_BYTES);
         if let Err(error) = outcome {
-            self.failure = Some(error.kind());
             self.unreported = Some(error);
         }
     }

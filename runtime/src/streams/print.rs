@@ -116,19 +116,8 @@ impl Machine {
     /// The term in the engine's syntax, whatever `options.iso` says. What would pass the memory
     /// limit is left out.
     pub fn term_text(&self, term: Cell, options: &WriteOptions) -> String {
-        self.named_term_text(term, options, [])
-    }
-
-    /// As `term_text`, with names for some of the variables.
-    pub fn named_term_text(
-        &self,
-        term: Cell,
-        options: &WriteOptions,
-        names: impl IntoIterator<Item = (Cell, String)>,
-    ) -> String {
-        let names = names.into_iter().map(|(variable, name)| (self.resolve(variable), name)).collect();
         let mut text = String::new();
-        let _ = self.append_term(&mut text, term, &Style { names, ..Style::from(*options) });
+        let _ = self.append_term(&mut text, term, &Style::from(*options));
         text
     }
 
