@@ -16,6 +16,7 @@ macro_rules! functions {
                 }
             }
 
+            #[allow(dead_code, reason = "no error names a constant")]
             pub fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name,)* }
             }
