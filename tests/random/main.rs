@@ -1,0 +1,80 @@
+//! Random programs with aliasing, cut, negation, errors and effects must print the same in every
+//! mode as they do chronologically on one thread.
+//!
+//! `ANDIRON_SEEDS=FIRST..END` picks other programs, and `ANDIRON_BINARY` another build.
+//! `ANDIRON_PEER=COMMAND` adds a Prolog that takes `swipl`'s arguments to the comparison.
+
+mod generate;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::Path;
+use std::process::Command;
+
+const REFERENCE: &str = "-j 1 --backtracking=chronological";
+const MODES: [&str; 3] = ["-j 1 --eager", "-j 4 --eager", "-j 2 --eager --backtracking=chronological"];
+const PROGRAMS_PER_FILE: u64 = 50;
+
+fn seeds() -> Range<u64> {
+    let given = std::env::var("ANDIRON_SEEDS").unwrap_or("0..600".into());
+    let (first, end) = given.split_once("..").expect("ANDIRON_SEEDS is FIRST..END");
+    first.parse().unwrap()..end.parse().unwrap()
+}
+
+/// Each program's line of output, and what went to standard error.
+fn run(mut command: Command, file: &Path, seeds: Range<u64>) -> (Vec<String>, String) {
+    command.args(seeds.flat_map(|seed| ["-g".into(), format!("run_{seed}")])).args(["-t", "halt"]).arg(file);
+    let output = command.output().unwrap();
+    let lines = String::from_utf8_lossy(&output.stdout).lines().map(String::from).collect();
+    (lines, format!("{}\n{}", output.status, String::from_utf8_lossy(&output.stderr)))
+}
+
+fn andiron(mode: &str) -> Command {
+    let mut command = Command::new(std::env::var("ANDIRON_BINARY").unwrap_or(env!("CARGO_BIN_EXE_andiron").into()));
+    command.args(mode.split(' ')).arg("--stats=json");
+    command
+}
+
+fn add_counters(totals: &mut BTreeMap<String, u64>, report: &str) {
+    for field in report.lines().last().unwrap_or_default().trim_matches(['{', '}']).split(',') {
+        if let Some((name, Ok(value))) = field.split_once(':').map(|(name, value)| (name, value.trim().parse::<u64>())) {
+            *totals.entry(name.trim().trim_matches('"').into()).or_default() += value;
+        }
+    }
+}
+
+#[test]
+fn every_mode_prints_the_same() {
+    let (mut totals, mut faults) = (BTreeMap::new(), Vec::new());
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    for first in seeds().step_by(PROGRAMS_PER_FILE as usize) {
+        let batch = first..seeds().end.min(first + PROGRAMS_PER_FILE);
+        let file = folder.join(format!("random-{first}.pl"));
+        std::fs::write(&file, batch.clone().map(generate::program).fold(generate::PRELUDE.to_owned(), |text, more| text + &more)).unwrap();
+        let (expected, report) = run(andiron(REFERENCE), &file, batch.clone());
+        assert_eq!(expected.len(), batch.clone().count(), "{}: {report}", file.display());
+
+        let peer = std::env::var("ANDIRON_PEER").ok().map(|name| {
+            let mut command = Command::new(&name);
+            command.args(["-q", "-g", "true"]);
+            (name, command)
+        });
+        let known = faults.len();
+        for (mode, command) in MODES.map(|mode| (mode.to_owned(), andiron(mode))).into_iter().chain(peer) {
+            let (found, report) = run(command, &file, batch.clone());
+            add_counters(&mut totals, &report);
+            if let Some(line) = (0..expected.len()).find(|&line| found.get(line) != Some(&expected[line])) {
+                let (found, report) = (found.get(line).map_or("", String::as_str), &report[report.floor_char_boundary(report.len().saturating_sub(300))..]);
+                faults.push(format!("{} [{mode}]\n  expected {:.300}\n  found    {found:.300}\n  {report}", file.display(), expected[line]));
+            }
+        }
+        if faults.len() == known {
+            std::fs::remove_file(file).unwrap();
+        }
+    }
+    println!("{totals:?}");
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    for counter in ["frames", "steals", "joins", "cancels", "resets", "redos", "backjumps", "skipped_choices", "replayed_answers"] {
+        assert!(totals[counter] > 0, "the programs never caused {counter}: {totals:?}");
+    }
+}
