@@ -34,6 +34,8 @@ pub struct Options {
     pub backtracking: Backtracking,
     /// Use frames and forks at every chance, to test them on small programs.
     pub eager: bool,
+    /// Fork at a steady beat, whether or not a worker is idle, to measure the critical path.
+    pub measures: bool,
     pub iso: bool,
     /// Bytes of heap, stack and trail for one query.
     pub memory_limit: usize,
@@ -53,6 +55,7 @@ impl Default for Options {
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             backtracking: Backtracking::default(),
             eager: false,
+            measures: false,
             iso: false,
             memory_limit: 2 << 30,
             argv: Vec::new(),

@@ -55,7 +55,10 @@ impl Cost {
     }
 
     fn then(self, next: Cost) -> Cost {
-        Cost { answers: self.answers.saturating_mul(next.answers), calls: self.calls.saturating_add(self.answers.saturating_mul(next.calls)) }
+        Cost {
+            answers: self.answers.saturating_mul(next.answers),
+            calls: self.calls.saturating_add(self.answers.saturating_mul(next.calls)),
+        }
     }
 
     fn or(self, other: Cost) -> Cost {
@@ -144,7 +147,8 @@ impl Generator {
                 _ => format!("V{index}"),
             };
             let head = (0..arity).map(argument).collect::<Vec<_>>().join(",");
-            let (body, own) = if is_fact { ("true".into(), CHEAP) } else { self.body(if is_top { 7 } else { 4 }, 2) };
+            let (body, own) =
+                if is_fact { ("true".into(), CHEAP) } else { self.body(if is_top { 7 } else { 4 }, 2) };
             writeln!(text, "{name}({head}) :- {body}.").unwrap();
             cost = cost.or(own);
         }
@@ -168,7 +172,11 @@ impl Generator {
             return (self.effect(), Cost::of(2));
         }
         if self.chance(self.impurity) {
-            return if nesting > 0 && self.chance(60) { self.construct(nesting - 1) } else { (self.test(), CHEAP) };
+            return if nesting > 0 && self.chance(60) {
+                self.construct(nesting - 1)
+            } else {
+                (self.test(), CHEAP)
+            };
         }
         let (first, second) = (self.term(), self.term());
         match self.random.u8(..24) {
@@ -231,14 +239,25 @@ impl Generator {
             6 => (format!("findall({}, ( {first} ), {})", self.term(), self.variable()), one.once()),
             7 => (format!("forall(( {first} ), ( {second} ))"), one.then(two).once()),
             8 => (format!("call(( {first} ))"), one),
-            _ => (format!("catch(( {first}, {} > 1 ), error(_, _), ( {second} ))", self.variable()), one.or(two)),
+            _ => (
+                format!("catch(( {first}, {} > 1 ), error(_, _), ( {second} ))", self.variable()),
+                one.or(two),
+            ),
         }
     }
 
     fn closure(&mut self, arity: usize) -> (String, Cost) {
         let fitting: Vec<_> = self.defined.iter().filter(|known| known.1 >= arity).cloned().collect();
         if fitting.is_empty() || self.chance(30) {
-            return (if arity == 1 { ["n", "loose", "slow"][self.random.usize(..3)] } else { ["same", "kind"][self.random.usize(..2)] }.into(), Cost { answers: 3, calls: 64 });
+            return (
+                if arity == 1 {
+                    ["n", "loose", "slow"][self.random.usize(..3)]
+                } else {
+                    ["same", "kind"][self.random.usize(..2)]
+                }
+                .into(),
+                Cost { answers: 3, calls: 64 },
+            );
         }
         let (name, own, cost) = fitting[self.random.usize(..fitting.len())].clone();
         let given: Vec<String> = (arity..own).map(|_| self.term()).collect();
@@ -252,7 +271,9 @@ impl Generator {
         if length > 3 || self.chance(40) {
             (closure, each) = (format!("first({closure})"), each.once());
         }
-        let items: Vec<String> = (0..length).map(|_| if self.chance(50) { self.term() } else { self.random.u8(1..4).to_string() }).collect();
+        let items: Vec<String> = (0..length)
+            .map(|_| if self.chance(50) { self.term() } else { self.random.u8(1..4).to_string() })
+            .collect();
         let (list, result) = (format!("[{}]", items.join(",")), self.variable());
         let cost = (0..length).fold(CHEAP, |cost, _| cost.then(each));
         let goal = match shape {
@@ -266,7 +287,10 @@ impl Generator {
             _ => {
                 let (stream, (consumer, other)) = (format!("S{}", self.random.u32(..)), self.closure(1));
                 let cost = (0..length).fold(cost, |cost, _| cost.then(other.once()));
-                return (format!("emit({list},{closure},{stream},[]), drain({stream},first({consumer}))"), cost);
+                return (
+                    format!("emit({list},{closure},{stream},[]), drain({stream},first({consumer}))"),
+                    cost,
+                );
             }
         };
         (goal, cost)

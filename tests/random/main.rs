@@ -30,14 +30,17 @@ fn run(mut command: Command, file: &Path, seeds: Range<u64>) -> (Vec<String>, St
 }
 
 fn andiron(mode: &str) -> Command {
-    let mut command = Command::new(std::env::var("ANDIRON_BINARY").unwrap_or(env!("CARGO_BIN_EXE_andiron").into()));
+    let mut command =
+        Command::new(std::env::var("ANDIRON_BINARY").unwrap_or(env!("CARGO_BIN_EXE_andiron").into()));
     command.args(mode.split(' ')).arg("--stats=json");
     command
 }
 
 fn add_counters(totals: &mut BTreeMap<String, u64>, report: &str) {
     for field in report.lines().last().unwrap_or_default().trim_matches(['{', '}']).split(',') {
-        if let Some((name, Ok(value))) = field.split_once(':').map(|(name, value)| (name, value.trim().parse::<u64>())) {
+        if let Some((name, Ok(value))) =
+            field.split_once(':').map(|(name, value)| (name, value.trim().parse::<u64>()))
+        {
             *totals.entry(name.trim().trim_matches('"').into()).or_default() += value;
         }
     }
@@ -50,7 +53,14 @@ fn every_mode_prints_the_same() {
     for first in seeds().step_by(PROGRAMS_PER_FILE as usize) {
         let batch = first..seeds().end.min(first + PROGRAMS_PER_FILE);
         let file = folder.join(format!("random-{first}.pl"));
-        std::fs::write(&file, batch.clone().map(generate::program).fold(generate::PRELUDE.to_owned(), |text, more| text + &more)).unwrap();
+        std::fs::write(
+            &file,
+            batch
+                .clone()
+                .map(generate::program)
+                .fold(generate::PRELUDE.to_owned(), |text, more| text + &more),
+        )
+        .unwrap();
         let (expected, report) = run(andiron(REFERENCE), &file, batch.clone());
         assert_eq!(expected.len(), batch.clone().count(), "{}: {report}", file.display());
 
@@ -64,8 +74,15 @@ fn every_mode_prints_the_same() {
             let (found, report) = run(command, &file, batch.clone());
             add_counters(&mut totals, &report);
             if let Some(line) = (0..expected.len()).find(|&line| found.get(line) != Some(&expected[line])) {
-                let (found, report) = (found.get(line).map_or("", String::as_str), &report[report.floor_char_boundary(report.len().saturating_sub(300))..]);
-                faults.push(format!("{} [{mode}]\n  expected {:.300}\n  found    {found:.300}\n  {report}", file.display(), expected[line]));
+                let (found, report) = (
+                    found.get(line).map_or("", String::as_str),
+                    &report[report.floor_char_boundary(report.len().saturating_sub(300))..],
+                );
+                faults.push(format!(
+                    "{} [{mode}]\n  expected {:.300}\n  found    {found:.300}\n  {report}",
+                    file.display(),
+                    expected[line]
+                ));
             }
         }
         if faults.len() == known {
@@ -74,7 +91,17 @@ fn every_mode_prints_the_same() {
     }
     println!("{totals:?}");
     assert!(faults.is_empty(), "{}", faults.join("\n"));
-    for counter in ["frames", "steals", "joins", "cancels", "resets", "redos", "backjumps", "skipped_choices", "replayed_answers"] {
+    for counter in [
+        "frames",
+        "steals",
+        "joins",
+        "cancels",
+        "resets",
+        "redos",
+        "backjumps",
+        "skipped_choices",
+        "replayed_answers",
+    ] {
         assert!(totals[counter] > 0, "the programs never caused {counter}: {totals:?}");
     }
 }

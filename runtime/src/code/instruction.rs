@@ -8,7 +8,7 @@ use crate::arithmetic::{Binary, Unary};
 use crate::builtins::Builtin;
 use crate::database::{Module, Predicate};
 use crate::error::Outcome;
-use crate::machine::Machine;
+use crate::machine::{Interruption, Machine};
 use crate::stable::Stable;
 use crate::term::{BoxKind, Cell, Functor, Record, Tag};
 use std::cmp::Ordering;
@@ -219,10 +219,9 @@ pub enum Instruction {
     LiteralSolved,
     LiteralFailed,
     NextAnswer,
-    /// Woken goals have run, and the call that they interrupted goes on.
-    AfterGoals,
-    /// The goal that the machine was started on has an answer, or has no more.
-    Answer,
+    /// A continuation that returns into Rust.
+    Resume { handler: fn(&mut Machine) -> Interruption },
+    /// The goal that the machine was started on has no more answers.
     Exhausted,
 }
 

@@ -70,7 +70,8 @@ pub fn lower_clause(engine: &Engine, module: Stable<Module>, clause: Arc<Clause>
         entry = lowering.push(Action::Goal(goal, entry));
     }
     let Lowering { steps, variable_count, widest_call, .. } = lowering;
-    let may_fork = (engine.options.threads > 1 || engine.options.eager) && !module.is_system();
+    let may_fork = (engine.options.threads > 1 || engine.options.eager || engine.options.measures)
+        && !module.is_system();
     let own = head.functor().and_then(|functor| engine.database.find(module, functor)).filter(|_| may_fork);
     let recurrence = own.and_then(|own| Recurrence::find(own, &steps, entry));
     Ok(Rule {

@@ -19,6 +19,8 @@ pub enum Progress {
     Count(Variable, i64),
     /// Guessed to be unbound, as the rest of an output is.
     Unknown,
+    /// Computed from the last value, so that it takes every turn to know.
+    Accumulator,
 }
 
 pub struct Recurrence {
@@ -43,7 +45,8 @@ impl Recurrence {
                     depth += 1;
                     let arguments =
                         terms.iter().enumerate().map(|(position, term)| progress(position, term, steps));
-                    let arguments = arguments.collect::<Option<Vec<_>>>()?;
+                    let arguments: Vec<_> =
+                        arguments.map(|found| found.unwrap_or(Progress::Accumulator)).collect();
                     if *found.get_or_insert_with(|| arguments.clone()) != arguments {
                         return None;
                     }
@@ -61,7 +64,6 @@ impl Recurrence {
     }
 }
 
-/// `None` for an accumulator, whose value takes every turn to know.
 fn progress(position: usize, argument: &Term, steps: &[Step]) -> Option<Progress> {
     let variable = match *argument {
         Term::Variable(variable) if variable == position => return Some(Progress::Same),

@@ -40,6 +40,7 @@ impl Machine {
 
     #[inline(never)]
     pub(super) fn run_native(&mut self, builtin: &Builtin) -> Outcome {
+        self.forks.span.effects += u64::from(builtin.is_effect());
         let mut arguments = [Cell::NIL; Builtin::MAX_ARITY];
         for (argument, &register) in arguments.iter_mut().zip(&self.registers[..builtin.arity]) {
             *argument = self.resolve(register);

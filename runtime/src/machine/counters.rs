@@ -23,6 +23,10 @@ macro_rules! counters {
 counters! {
     /// Calls of predicates, wasted speculative ones included.
     calls,
+    /// The calls that were not wasted.
+    work,
+    /// The longest chain of those that had to follow one another, if that was measured.
+    critical_path,
     /// Clauses promoted to frames.
     frames,
     /// Literals offered to other workers.

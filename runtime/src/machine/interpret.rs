@@ -554,8 +554,7 @@ impl Machine {
                     | I::LiteralSolved
                     | I::LiteralFailed
                     | I::NextAnswer
-                    | I::AfterGoals
-                    | I::Answer
+                    | I::Resume { .. }
                     | I::Exhausted => {
                         leave!(Event::Control);
                     }

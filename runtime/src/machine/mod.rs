@@ -7,6 +7,7 @@ mod counters;
 mod exception;
 mod interpret;
 mod numbers;
+mod resumer;
 mod run;
 mod runner;
 mod stack;
@@ -16,11 +17,12 @@ mod tests;
 pub use bags::Bags;
 pub use control::Cleanup;
 pub use counters::Counters;
+pub use resumer::Resumer;
 pub use run::{Interruption, State};
 pub use runner::Runner;
 pub use stack::{Choice, Environment, Purpose};
 
-use crate::code::{Code, Instruction, REGISTER_COUNT, Site};
+use crate::code::{Code, Instruction, REGISTER_COUNT};
 use crate::database::Module;
 use crate::engine::Engine;
 use crate::heap::{Generations, Memory};
@@ -32,7 +34,7 @@ use crate::stable::Stable;
 use crate::term::{Address, Atom, Cell, Record};
 use rustc_hash::FxHashMap;
 use std::cell::Cell as Mutable;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 /// The fields that most instructions touch come first, to share cache lines.
 #[repr(C)]
@@ -102,13 +104,8 @@ pub struct Machine {
     pub(crate) engine: Arc<Engine>,
 }
 
-/// Returning to the bottom environment, whose slot holds the term whose bindings are the answer,
-/// and returning from woken goals, to an environment whose first slot holds the registers.
-static CONTINUATIONS: LazyLock<[Instruction; 4]> = LazyLock::new(|| {
-    static SITE: LazyLock<Box<Site>> = LazyLock::new(|| Site::plain(vec![0]));
-    let site = Instruction::Site(Stable::new(&SITE));
-    [site, Instruction::Answer, site, Instruction::AfterGoals]
-});
+/// Returns to the bottom environment, whose slot holds the term whose bindings are the answer.
+static ANSWER: Resumer = Resumer::new(Machine::reach_answer);
 static EXHAUSTED: [Instruction; 1] = [Instruction::Exhausted];
 static FAIL: [Instruction; 1] = [Instruction::Fail];
 
@@ -208,7 +205,7 @@ impl Machine {
     }
 
     pub(crate) fn bottom_continuation() -> Code {
-        Code::of(&*CONTINUATIONS).next()
+        ANSWER.continuation()
     }
 
     pub(crate) fn bottom_choice(&self) -> Choice {

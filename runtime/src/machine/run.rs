@@ -1,7 +1,7 @@
 //! The loop around the interpreter: safepoints, and the end of a run.
 
 use super::interpret::Event;
-use super::{Machine, Runner};
+use super::{Machine, Resumer, Runner};
 use crate::code::{Code, Instruction};
 use crate::database::Predicate;
 use crate::error::Signal;
@@ -11,6 +11,8 @@ use andiron_scheduler::{Context, Pause};
 
 /// Calls between safepoints: some microseconds' worth.
 const FUEL: i64 = 1021;
+
+static AFTER_GOALS: Resumer = Resumer::new(Machine::resume_after_goals);
 
 pub enum State {
     Running,
@@ -32,7 +34,7 @@ impl Machine {
     }
 
     pub(crate) fn run_until_pause(&mut self, context: &Context<Runner>) -> Pause<Runner> {
-        if self.speculation.is_some() && self.forks.clock == 0 {
+        if !std::mem::replace(&mut self.forks.has_started, true) && self.speculation.is_some() {
             self.counters.steals += 1;
         }
         let pause = loop {
@@ -49,7 +51,7 @@ impl Machine {
     }
 
     fn run_loop(&mut self, context: &Context<Runner>) -> Pause<Runner> {
-        if let Some(pause) = self.resume_after_wait() {
+        if let Some(pause) = self.resume_after_wait(context) {
             return pause;
         }
         loop {
@@ -68,6 +70,7 @@ impl Machine {
                 }
                 Event::Call(predicate) => self.at_call(predicate, context),
                 Event::Safepoint => self.between_calls(context),
+                Event::Effect if self.skips_effect() => None,
                 Event::Effect => Some(Pause::Stopped),
                 Event::Control => self.control(),
                 Event::Signal(signal) => {
@@ -90,6 +93,12 @@ impl Machine {
     pub(crate) fn publish_counters(&mut self) {
         self.count_calls();
         self.count_frames();
+        if self.window.depth() == 0 {
+            let now = (self.forks.clock, self.critical_path());
+            let before = std::mem::replace(&mut self.forks.published, now);
+            (self.counters.work, self.counters.critical_path) =
+                (now.0 - before.0, now.1.saturating_sub(before.1));
+        }
         self.engine.totals.lock().add(&std::mem::take(&mut self.counters));
     }
 
@@ -100,7 +109,7 @@ impl Machine {
 
     fn refuel(&mut self, at_least: i64) {
         self.count_calls();
-        let is_urgent = self.engine.options.eager || self.has_pending_goals();
+        let is_urgent = self.engine.options.eager || self.has_pending_goals() || self.is_stepping();
         let fuel = if is_urgent { at_least } else { FUEL };
         self.fuel.set(fuel);
         self.fuel_granted.set(fuel);
@@ -117,13 +126,22 @@ impl Machine {
             self.refuel(0);
             return None;
         }
+        let is_stepping = self.is_stepping();
+        let has_moved = is_stepping && self.step_at_call(predicate);
         self.refuel(0);
-        self.engine.note_running(predicate);
+        if has_moved {
+            return None;
+        }
         if self.has_loop_offers()
-            && let Some(interruption) = self.reach_milestone(predicate)
+            && let Some(interruption) = self.reach_milestone(predicate, context)
         {
             return interruption;
         }
+        if is_stepping && self.forks.clock < self.forks.next_safepoint {
+            return None;
+        }
+        self.forks.next_safepoint = self.forks.clock + FUEL as u64;
+        self.engine.note_running(predicate);
         self.safepoint(context)
     }
 
@@ -140,7 +158,7 @@ impl Machine {
         if self.heap_top.get() > self.heap_limit || self.query.is_alarm_due() {
             self.stop_tracking();
         }
-        let is_tracking = self.review_search();
+        let is_tracking = !self.is_stepping() && self.review_search();
         if self.speculation.is_some() {
             if self.must_stop(context) {
                 return Some(Pause::Stopped);
@@ -172,41 +190,43 @@ impl Machine {
         let environment = self.push_environment(2);
         environment.slot(0).write(saved);
         environment.slot(1).write(Cell::count(self.program.0));
-        self.continuation = Code::of(&*super::CONTINUATIONS).jump(3);
+        self.continuation = AFTER_GOALS.continuation();
         self.registers[0] = self.list(&goals);
         self.cut_barrier = self.choice;
         self.program = self.system_predicate("$run_goals", 1).entry();
     }
 
-    fn resume_after_goals(&mut self) {
+    fn resume_after_goals(&mut self) -> Interruption {
         let (saved, program) = (self.environment.slot(0).read(), self.environment.slot(1).read());
         (0..saved.arity()).for_each(|index| self.registers[index] = saved.raw_argument(index));
         self.pop_environment();
         self.cut_barrier = self.choice;
         self.program = Code(program.small_value() as usize);
+        None
+    }
+
+    pub(super) fn reach_answer(&mut self) -> Interruption {
+        self.stop_tracking();
+        if self.has_pending_goals() {
+            self.run_pending_goals();
+        } else {
+            self.cancel_forks();
+            self.state = State::Answered;
+        }
+        None
     }
 
     fn control(&mut self) -> Interruption {
         self.live_registers = 0;
-        if matches!(self.program.instruction(), Instruction::Exhausted) {
-            self.make_bottom_environment();
-        }
-        match self.program.instruction() {
-            Instruction::Answer | Instruction::Exhausted
-                if self.has_pending_goals() && self.ball.is_none() =>
-            {
-                self.run_pending_goals()
-            }
-            Instruction::Answer => {
-                self.stop_tracking();
-                self.cancel_forks();
-                self.state = State::Answered;
-            }
-            Instruction::Exhausted => {
-                self.state = self.ball.take().map_or(State::Exhausted, |(ball, _)| State::Raised(ball))
-            }
-            Instruction::AfterGoals => self.resume_after_goals(),
+        match *self.program.instruction() {
+            Instruction::Resume { handler } => return handler(self),
+            Instruction::Exhausted => self.make_bottom_environment(),
             _ => return self.step_frame(),
+        }
+        if self.has_pending_goals() && self.ball.is_none() {
+            self.run_pending_goals();
+        } else {
+            self.state = self.ball.take().map_or(State::Exhausted, |(ball, _)| State::Raised(ball));
         }
         None
     }

@@ -113,29 +113,27 @@ impl Relocation<'_> {
 }
 
 impl Machine {
-    /// With the goal in the registers and its continuation set. Returns false, having changed
-    /// nothing, if the thief's work is of no use.
-    pub(super) fn adopt(&mut self, thief: &mut Machine) -> bool {
-        let Some(origins) = self.validate(thief) else { return false };
-        let is_raising = matches!(thief.state, State::Raised(_));
-        if matches!(thief.state, State::Exhausted) || is_raising {
-            match std::mem::replace(&mut thief.state, State::Exhausted) {
-                State::Raised(ball) => self.throw(ball),
-                _ => self.fail_next(),
+    /// With the goal's continuation set. Returns false, having changed nothing, if the thief's work
+    /// is of no use.
+    pub(super) fn adopt(&mut self, thief: &mut Machine, goal: &[Cell]) -> bool {
+        let Some(origins) = self.validate(thief, goal) else { return false };
+        let is_pending = self.prepare_meeting(thief);
+        match std::mem::replace(&mut thief.state, State::Exhausted) {
+            State::Raised(ball) => self.throw(ball),
+            State::Exhausted => self.fail_next(),
+            _ if thief.used_bytes() / size_of::<Cell>() < self.free_cells()
+                && self.move_state(thief, origins) => {}
+            _ => {
+                if is_pending {
+                    self.pop_environment();
+                }
+                return false;
             }
-        } else if thief.used_bytes() / size_of::<Cell>() >= self.free_cells()
-            || !self.move_state(thief, origins)
-        {
-            return false;
         }
-        if let (Some(own), Some(adopted)) = (&mut self.speculation, &thief.speculation) {
-            adopted
-                .reads
-                .iter()
-                .for_each(|(&predicate, &generation)| _ = own.reads.entry(predicate).or_insert(generation));
+        if let Some(speculation) = &thief.speculation {
+            self.inherit_reads(&speculation.reads);
         }
-        self.forks.clock += thief.forks.clock;
-        self.counters.joins += 1;
+        self.follow_path(thief, is_pending);
         self.request_safepoint();
         true
     }

@@ -14,7 +14,7 @@ use crate::machine::{Choice, Environment, Interruption, Machine, Runner};
 use crate::stable::Stable;
 use crate::term::Cell;
 use andiron_dataflow::LiteralSet;
-use andiron_scheduler::{Arrival, Frame, Order, Pause};
+use andiron_scheduler::{Arrival, Context, Frame, Order, Pause};
 
 static LITERAL_FAILED: [Instruction; 1] = [Instruction::LiteralFailed];
 static NEXT_ANSWER: [Instruction; 1] = [Instruction::NextAnswer];
@@ -150,6 +150,11 @@ impl Machine {
         } else {
             self.set_choice(self.choice.previous());
         }
+        if matches!(instruction, Instruction::EnterFrame)
+            && let Some(interruption) = self.reach_unwound()
+        {
+            return interruption;
+        }
         let activation = self.activation();
         let (plan, literal) = activation.site().plan(&self.engine)?;
         let mut position = self.position_of(activation);
@@ -279,8 +284,7 @@ impl Machine {
                 return Some(Pause::Waiting(wait));
             }
             Arrival::Run => None,
-            Arrival::TakenBack(_) => Some(None),
-            Arrival::Ended(thief, _) => Some(Some(thief)),
+            Arrival::TakenBack(thief) | Arrival::Ended(thief, _) => Some(thief),
         };
 
         let literal = &plan.literals[index];
@@ -297,8 +301,8 @@ impl Machine {
         } else if plan.is_last(index) {
             self.pop_environment();
         }
-        if let Some(thief) = thief {
-            self.join(serial, local, thief);
+        if thief.is_some() {
+            self.join(serial, local, thief, &self.registers[..self.live_registers].to_vec());
             self.close_if_idle(serial);
         }
         None
@@ -375,14 +379,14 @@ impl Machine {
         false
     }
 
-    pub(crate) fn resume_after_wait(&mut self) -> Interruption {
+    pub(crate) fn resume_after_wait(&mut self, context: &Context<Runner>) -> Interruption {
         match self.forks.waiting.take()? {
             Waiting::Literal(plan, index) => self.start_literal(
                 &plan,
                 index,
                 self.environment.slot(SERIAL_SLOT).read().small_value() as u64,
             ),
-            Waiting::Milestone(predicate) => self.reach_milestone(predicate).flatten(),
+            Waiting::Milestone(predicate) => self.reach_milestone(predicate, context).flatten(),
         }
     }
 

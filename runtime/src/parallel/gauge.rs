@@ -26,14 +26,22 @@ impl Gauge {
         self.rests_until.load(Relaxed) > now
     }
 
-    /// Wins since the last wrong guess.
-    pub fn wins(&self) -> u32 {
-        self.wins.load(Relaxed)
+    /// How many turns of a recursion the owner may keep. It doubles with each win, so that looking
+    /// ahead is never long for the work that has been seen to pay.
+    pub fn reach(&self) -> usize {
+        const FIRST_REACH: usize = 256;
+        const MOST_DOUBLINGS: u32 = 7;
+        FIRST_REACH << self.wins.load(Relaxed).min(MOST_DOUBLINGS)
+    }
+
+    pub fn keeps_losing(&self) -> bool {
+        const IN_A_ROW: u32 = 4;
+        self.losses.load(Relaxed) >= IN_A_ROW
     }
 
     pub fn win(&self) {
         self.losses.store(0, Relaxed);
-        self.wins.store(self.wins().saturating_add(1), Relaxed);
+        self.wins.store(self.wins.load(Relaxed).saturating_add(1), Relaxed);
     }
 
     /// The guess was right, but there was too little work in it.

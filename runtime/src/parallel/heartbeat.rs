@@ -2,7 +2,7 @@
 //! promoted to a frame. The oldest holds the most work, and the heartbeat bounds what looking costs.
 
 use super::gauge;
-use super::offers::Proposal;
+use super::offers::{Joint, Proposal};
 use super::plan::{FIRST_VARIABLE_SLOT, Plan};
 use super::snapshot::Guess;
 use crate::code::{Code, Site};
@@ -16,6 +16,8 @@ use std::sync::atomic::Ordering::Relaxed;
 const HEARTBEAT: u64 = 2000;
 /// A query this short never starts a thread.
 const FIRST_HEARTBEAT: u64 = 20_000;
+/// Calls between forks that only measure: the finest grain that the critical path can show.
+const MEASURING_BEAT: u64 = 20_000;
 /// After searches that find nothing, the wait doubles up to this many times.
 const MOST_DOUBLINGS: u32 = 4;
 /// Calls that must pass for each frame or trail entry that forking has looked at.
@@ -29,6 +31,7 @@ const DEEPEST_THIEF: usize = 24;
 #[derive(Default)]
 pub struct Pulse {
     next_beat: u64,
+    next_measure: u64,
     fruitless: u32,
     /// The stack from here down had nothing to fork, and is not walked again before that time.
     barren: Option<(Address, u64)>,
@@ -115,7 +118,9 @@ impl Machine {
         }
         self.forks.pulse.next_beat = self.forks.clock + HEARTBEAT;
         self.withdraw_refuted();
-        if context.has_idle_worker() && self.window.depth() < DEEPEST_THIEF {
+        let is_measuring = self.engine.options.measures && self.forks.clock >= self.forks.pulse.next_measure;
+        if (context.has_idle_worker() || is_measuring) && self.window.depth() < DEEPEST_THIEF {
+            self.forks.pulse.next_measure = self.forks.clock + MEASURING_BEAT;
             let has_forked = self.fork_oldest(context);
             let pulse = &mut self.forks.pulse;
             pulse.fruitless = if has_forked { 0 } else { (pulse.fruitless + 1).min(MOST_DOUBLINGS) };
@@ -143,7 +148,8 @@ impl Machine {
             self.withdraw_refuted();
             let depth = self.forks.pulse.random(3) as usize;
             let older = self.activation().chain().nth(depth).filter(|_| depth > 0);
-            let has_forked = self.fork_at(self.activation(), u64::MAX, context)
+            let has_forked = depth == 0 && self.split_unwinding(u64::MAX, context)
+                || self.fork_at(self.activation(), u64::MAX, context)
                 || older.is_some_and(|older| self.fork_at(older, u64::MAX, context));
             self.forks.pulse.eager_forks += u64::from(has_forked);
         }
@@ -168,7 +174,8 @@ impl Machine {
         }
         let now = gauge::now();
         let has_forked = self.forks.offers.len() < MOST_OFFERS
-            && candidates.into_iter().rev().any(|activation| self.fork_at(activation, now, context));
+            && (self.split_unwinding(now, context)
+                || candidates.into_iter().rev().any(|activation| self.fork_at(activation, now, context)));
         let until = barren.map_or(clock + walked as u64 * CALLS_PER_STEP, |(_, until)| until);
         self.forks.pulse.barren = (walked >= SHALLOW).then_some((self.environment.0, until));
         has_forked
@@ -247,7 +254,8 @@ impl Machine {
                 is_decisive,
                 fence,
                 gauge,
-                split: None,
+                joint: Joint::Literal,
+                worth: 0,
             };
             self.offer(proposal, thief, context);
         });

@@ -2,22 +2,18 @@
 //! is guessed to have there; the owner runs on, and joins it when a call really has them.
 
 use super::frame::Waiting;
+use super::gauge::Gauge;
 use super::heartbeat::Activation;
-use super::offers::Proposal;
+use super::offers::Joint;
 use super::snapshot::Guess;
 use crate::code::Resumption;
 use crate::compile::{Action, Goal, Progress, Recurrence};
 use crate::database::Predicate;
-use crate::machine::{Interruption, Machine, Runner};
+use crate::machine::{Choice, Interruption, Machine, Runner};
 use crate::stable::Stable;
 use crate::term::{Address, Cell, Tag};
-use andiron_dataflow::LiteralSet;
-use andiron_scheduler::{Arrival, Context, Pause};
+use andiron_scheduler::{Context, Pause};
 
-/// The turns that the owner keeps are at most this at first, and double with each win. Walking
-/// ahead is then never long for the work that has been seen to pay.
-const FIRST_REACH: usize = 256;
-const MOST_DOUBLINGS: u32 = 7;
 const MILESTONES: usize = 64;
 
 /// The values of loops' driving arguments at which a thief takes over.
@@ -43,11 +39,11 @@ impl Milestones {
         self.0[Self::place(key)] == key
     }
 
-    fn has_room_for(&self, key: Cell) -> bool {
+    pub fn has_room_for(&self, key: Cell) -> bool {
         self.0[Self::place(key)] == VACANT
     }
 
-    fn insert(&mut self, key: Cell) {
+    pub fn insert(&mut self, key: Cell) {
         self.0[Self::place(key)] = key;
     }
 
@@ -56,17 +52,9 @@ impl Milestones {
     }
 }
 
-pub struct Split {
-    predicate: Stable<Predicate>,
-    driver: usize,
-    pub key: Cell,
-    /// Where the loop returns; once that is off the stack, the milestone will not be reached.
-    caller: Activation,
-}
-
 /// An argument of the next recursive call.
 #[derive(Clone, Copy)]
-enum Track {
+pub enum Track {
     Fixed(Cell),
     List(Cell),
     Counter(i64, i64),
@@ -76,7 +64,8 @@ enum Track {
 impl Machine {
     #[inline]
     pub(crate) fn has_loop_offers(&self) -> bool {
-        self.forks.offers.iter().any(|offer| offer.split.is_some())
+        self.forks.planned.is_some()
+            || self.forks.offers.iter().any(|offer| matches!(offer.joint, Joint::Turn { .. }))
             || self.speculation.as_ref().is_some_and(|speculation| speculation.stops_at.is_some())
     }
 
@@ -107,7 +96,7 @@ impl Machine {
                         .or_else(|| Some(value(position)?.as_small()? + step))?;
                     Track::Counter(first, step)
                 }
-                Progress::Unknown => Track::Open,
+                Progress::Unknown | Progress::Accumulator => Track::Open,
             })
         });
         tracks
@@ -115,7 +104,7 @@ impl Machine {
             .filter(|tracks| matches!(tracks[recurrence.driver], Track::List(_) | Track::Counter(..)))
     }
 
-    fn advance(&self, track: Track, turns: usize) -> Option<Cell> {
+    pub(super) fn advance(&self, track: Track, turns: usize) -> Option<Cell> {
         match track {
             Track::Fixed(value) => Some(value),
             Track::List(list) => (0..turns).try_fold(list, |list, _| {
@@ -130,7 +119,7 @@ impl Machine {
     }
 
     /// How many turns are left, up to `most`, and the milestone that ends them, if one does.
-    fn turns_left(&self, tracks: &[Track], driver: usize, most: usize) -> (usize, Option<Cell>) {
+    pub(super) fn turns_left(&self, tracks: &[Track], driver: usize, most: usize) -> (usize, Option<Cell>) {
         if let Track::List(mut list) = tracks[driver] {
             let mut turns = 0;
             while turns < most && list.is(Tag::List) {
@@ -176,12 +165,21 @@ impl Machine {
             .tracks(activation, resumption, recurrence, Address::HIGHEST)
             .filter(|_| !has_recursed)
             .ok_or(None)?;
+        let carries = recurrence.arguments.contains(&Progress::Accumulator);
+        let is_hopeless = carries
+            || gauge.keeps_losing() && gauge.is_resting(now)
+            || self.engine.options.eager && self.forks.pulse.random(3) == 0;
+        if is_hopeless {
+            let next_key = self.advance(tracks[driver], 0);
+            return next_key
+                .and_then(|key| self.plan_rehearsal(activation, recurrence, key, now))
+                .ok_or((!carries).then_some(predicate));
+        }
         if gauge.is_resting(now) {
             return Err(Some(predicate));
         }
-        let (turns, stop) =
-            self.turns_left(&tracks, driver, (2 * FIRST_REACH) << gauge.wins().min(MOST_DOUBLINGS));
-        let fence = self.fence_for(activation.environment, activation.continuations());
+        let (turns, stop) = self.turns_left(&tracks, driver, 2 * gauge.reach());
+        let fence = self.fence_before_turn(activation);
         if turns == 0 || !self.pin(fence) {
             return Err(Some(predicate));
         }
@@ -198,36 +196,68 @@ impl Machine {
             .enumerate()
             .map(|(position, term)| term.map_or(Guess::New(position), Guess::Term))
             .collect();
-        let thief = key.and_then(|key| Some((key, self.make_thief(&goal)?))).map(|(key, mut thief)| {
-            thief.program = predicate.entry();
-            if let (Some(stop), Some(speculation)) = (stop, &mut thief.speculation) {
-                speculation.stops_at = Some((predicate, driver, stop));
-                thief.milestones.insert(stop);
-            }
-            self.milestones.insert(key);
-            let position = self.open_frame(None, activation.environment, fence);
-            let split = Some(Split { predicate, driver, key, caller: activation.caller() });
-            let (frame, generators) = (self.forks.frames[position].serial, LiteralSet::below(1));
-            self.offer(
-                Proposal {
-                    frame,
-                    literal: 1,
-                    generators,
-                    is_decisive: false,
-                    fence,
-                    gauge: Stable::new(gauge),
-                    split,
-                },
+        let has_forked = key.and_then(|key| {
+            let thief = self.make_thief(&goal)?;
+            self.offer_turns(
                 thief,
+                recurrence,
+                (key, stop),
+                activation.caller(),
+                fence,
+                Stable::new(gauge),
                 context,
             );
+            Some(())
         });
         self.forget_ended_offers();
-        thief.ok_or(Some(predicate))
+        has_forked.ok_or(Some(predicate))
+    }
+
+    /// The later turns outlive the choices of this one, its choice of clause among them.
+    fn fence_before_turn(&mut self, turn: Activation) -> Choice {
+        let mut steps = 0;
+        let older = self
+            .choice
+            .chain()
+            .inspect(|_| steps += 1)
+            .find(|choice| choice.0 > turn.environment.0)
+            .unwrap_or(self.bottom_choice());
+        self.forks.pulse.charge(steps);
+        let selects_clause = (older.environment(), older.continuation())
+            == (turn.caller().environment, turn.caller().continuation);
+        if selects_clause { older.previous() } else { older }
+    }
+
+    /// Offers the turns from one key up to another, or to the end.
+    #[expect(clippy::too_many_arguments)]
+    pub(super) fn offer_turns(
+        &mut self,
+        mut thief: Runner,
+        recurrence: &Recurrence,
+        (key, stop): (Cell, Option<Cell>),
+        caller: Activation,
+        fence: Choice,
+        gauge: Stable<Gauge>,
+        context: &Context<Runner>,
+    ) {
+        let (predicate, driver) = (recurrence.predicate, recurrence.driver);
+        thief.program = predicate.entry();
+        if let (Some(stop), Some(speculation)) = (stop, &mut thief.speculation) {
+            speculation.stops_at = Some((predicate, driver, stop));
+            thief.milestones.insert(stop);
+        }
+        self.milestones.insert(key);
+        let proposal = self.propose_half(fence, gauge, Joint::Turn { predicate, driver, key, caller });
+        self.offer(proposal, thief, context);
     }
 
     /// At a call. `None` if no thief begins or ends here.
-    pub(crate) fn reach_milestone(&mut self, predicate: Stable<Predicate>) -> Option<Interruption> {
+    pub(crate) fn reach_milestone(
+        &mut self,
+        predicate: Stable<Predicate>,
+        context: &Context<Runner>,
+    ) -> Option<Interruption> {
+        self.start_planned_rehearsal(predicate, context);
         let is_here = |own: Stable<Predicate>, driver: usize, key: Cell| {
             own == predicate && self.peek(self.registers[driver]) == key
         };
@@ -240,45 +270,43 @@ impl Machine {
             self.speculation.as_mut()?.has_stopped_at = Some(predicate);
             return Some(Some(Pause::Stopped));
         }
-        let offer = self.forks.offers.iter().find(|offer| {
-            offer.split.as_ref().is_some_and(|split| is_here(split.predicate, split.driver, split.key))
-        })?;
-        let serial = offer.frame;
-        let position = self.forks.position(serial)?;
-        let frame = &mut self.forks.frames[position];
-        if !std::mem::replace(&mut frame.is_entered, true) {
-            // Neither half is decisive, so there can be no order.
-            let _ = frame.protocol.solved(0);
-        }
-        let thief = match frame.protocol.arrive(1, LiteralSet::below(1)) {
-            Arrival::Wait(wait) => {
+        let offer = self.forks.offers.iter().find(|offer| matches!(offer.joint, Joint::Turn { predicate, driver, key, .. } if is_here(predicate, driver, key)))?;
+        let (serial, mark) = (offer.frame, offer.mark);
+        let thief = match self.arrive_at_half(serial) {
+            Ok(thief) => thief,
+            Err(pause) => {
                 self.forks.waiting = Some(Waiting::Milestone(predicate));
-                return Some(Some(Pause::Waiting(wait)));
+                return Some(Some(pause));
             }
-            Arrival::Ended(thief, _) => Some(thief),
-            Arrival::Run | Arrival::TakenBack(_) | Arrival::Order(_) => None,
         };
-        let next = thief
-            .as_ref()
-            .and_then(|thief| thief.speculation.as_ref())
-            .is_some_and(|speculation| speculation.has_stopped_at == Some(predicate));
-        let is_adopted = self.join(serial, 1, thief);
+        let (mut rehearsed, mut is_at_next) = (None, false);
+        match thief {
+            Some(thief) if thief.forks.rehearsal.is_some() => rehearsed = self.take_rehearsal(thief, mark),
+            thief => {
+                let speculation = thief.as_ref().and_then(|thief| thief.speculation.as_ref());
+                is_at_next =
+                    speculation.is_some_and(|speculation| speculation.has_stopped_at == Some(predicate));
+                is_at_next &= self.join(serial, 1, thief, &self.registers[..self.live_registers].to_vec());
+            }
+        }
+        self.forget_ended_offers();
         self.close_if_idle(serial);
+        if let Some(target) = rehearsed {
+            self.rehearse_further(target, context);
+        }
         // A thief that ran to the next milestone leaves its owner at the call for that one.
-        if is_adopted && next { self.reach_milestone(predicate).or(Some(None)) } else { Some(None) }
+        if is_at_next { self.reach_milestone(predicate, context).or(Some(None)) } else { Some(None) }
     }
 
     pub(super) fn withdraw_abandoned_splits(&mut self) {
         self.withdraw_if(true, |machine, offer| {
-            offer.split.as_ref().is_some_and(|split| {
-                let mut older = machine
-                    .activation()
-                    .chain()
-                    .skip_while(|activation| activation.environment.is_newer_than(split.caller.environment));
-                older.next().is_none_or(|found| {
-                    found.environment != split.caller.environment
-                        || !found.continuations().contains(&split.caller.continuation)
-                })
+            let Joint::Turn { caller, .. } = offer.joint else { return false };
+            let found = machine
+                .activation()
+                .chain()
+                .find(|activation| !activation.environment.is_newer_than(caller.environment));
+            found.is_none_or(|found| {
+                found.environment != caller.environment || !std::ptr::eq(found.site(), caller.site())
             })
         });
     }

@@ -9,10 +9,13 @@ mod invite;
 mod loops;
 mod offers;
 mod plan;
+mod prefetch;
 mod replay;
 mod snapshot;
+mod span;
 mod spares;
 mod thief;
+mod unwind;
 
 pub use heartbeat::Activation;
 pub use loops::Milestones;

@@ -2,34 +2,49 @@
 
 use super::frame::{ActiveFrame, Waiting};
 use super::gauge::Gauge;
-use super::heartbeat::Pulse;
+use super::heartbeat::{Activation, Pulse};
 use super::invite::Account;
-use super::loops::Split;
+use super::prefetch::{Prefetched, Rehearsal, Target};
 use super::replay::Tables;
+use super::span::Span;
 use crate::code::Code;
+use crate::database::Predicate;
 use crate::heap::for_each_entry;
-use crate::machine::{Choice, Environment, Machine, Runner};
+use crate::machine::{Choice, Environment, Machine, Runner, State};
 use crate::stable::Stable;
 use crate::term::{Address, Cell};
 use andiron_dataflow::LiteralSet;
-use andiron_scheduler::{Context, Ending, Frame, Pause};
+use andiron_scheduler::{Arrival, Context, Ending, Frame, Pause};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Less work than this does not repay a fork and a join.
 const WORTHWHILE_CALLS: u64 = 1000;
+
+/// Where the owner comes to a thief's work.
+#[derive(Clone, Copy)]
+pub enum Joint {
+    /// At a literal of a frame.
+    Literal,
+    /// At the call of a loop's predicate whose driving argument is the key. Once `caller` is off
+    /// the stack, that call will not come.
+    Turn { predicate: Stable<Predicate>, driver: usize, key: Cell, caller: Activation },
+    /// On returning to the first of so many environments.
+    Return { environment: Environment, count: usize },
+}
 
 pub struct Offer {
     /// The serial number of its frame, and its literal there.
     pub frame: u64,
     pub literal: usize,
     /// The thief reads the heap below this.
-    mark: Address,
+    pub mark: Address,
     /// Backtracking to this choice point, or further, takes away what the thief reads.
     pub fence: Choice,
     gauge: Stable<Gauge>,
     /// The variables that the thief takes to be unbound.
     watched: Vec<Cell>,
-    pub split: Option<Split>,
+    pub joint: Joint,
+    worth: u64,
 }
 
 #[derive(Default)]
@@ -47,6 +62,17 @@ pub struct Forks {
     pub(super) account: Account,
     pub(super) tables: Tables,
     pub(super) waiting: Option<Waiting>,
+    /// A rehearsal to fork at the turn with this key; this machine's own, if it is one; and the
+    /// answers of one that has ended.
+    pub(super) planned: Option<(Cell, Target)>,
+    pub(super) rehearsal: Option<Box<Rehearsal>>,
+    pub(super) prefetched: Option<Prefetched>,
+    /// While every call stops the machine, when one must next be a full safepoint.
+    pub next_safepoint: u64,
+    pub span: Span,
+    pub has_started: bool,
+    /// The clock and the critical path when they were last added to the totals.
+    pub published: (u64, u64),
     /// On a new thief: its owner's variables, on their way to the offer.
     pub(super) watched: Vec<Cell>,
 }
@@ -59,7 +85,9 @@ pub struct Proposal {
     pub is_decisive: bool,
     pub fence: Choice,
     pub gauge: Stable<Gauge>,
-    pub split: Option<Split>,
+    pub joint: Joint,
+    /// The calls that it takes to repay the copying, beyond the fork itself.
+    pub worth: u64,
 }
 
 impl Forks {
@@ -109,12 +137,12 @@ impl Machine {
     /// Bindings that newer choice points could undo are hidden, as all later ones will be.
     pub(super) fn pin(&mut self, fence: Choice) -> bool {
         let newer: Vec<Choice> = self.choice.chain().take_while(|&choice| choice != fence).collect();
-        let (settled_heap, settled_trail) =
-            newer.last().map_or((Address::NULL, self.trail_top), |oldest| (oldest.heap(), oldest.trail()));
+        let settled_trail = newer.last().map_or(self.trail_top, |oldest| oldest.trail());
+        let was_pinned = self.pinned != Address::NULL;
         let (mut tentative, mut has_assignment) = (Vec::new(), false);
         for_each_entry(settled_trail, self.trail_top, |place, old| {
             has_assignment |= old.is_some();
-            tentative.extend((place < settled_heap.max(self.frozen)).then_some(place));
+            tentative.push(place);
         });
         self.forks.pulse.charge(self.trail_top.cells_above(settled_trail) / 4);
         // Raising the newer choice points would also lift the fence of an offer made inside them.
@@ -131,14 +159,14 @@ impl Machine {
         newer.iter().for_each(|choice| choice.set_heap(self.heap_top.get()));
         self.generations.rescan_trail_from(settled_trail);
         self.forks.lowest_trail =
-            if self.forks.has_offers() { self.forks.lowest_trail.min(settled_trail) } else { settled_trail };
+            if was_pinned { self.forks.lowest_trail.min(settled_trail) } else { settled_trail };
         self.update_watch();
         true
     }
 
     /// Gives a thief, made since the last `pin`, to the pool.
     pub(super) fn offer(&mut self, proposal: Proposal, mut thief: Runner, context: &Context<Runner>) {
-        let Proposal { frame, literal, generators, is_decisive, fence, gauge, split } = proposal;
+        let Proposal { frame, literal, generators, is_decisive, fence, gauge, joint, worth } = proposal;
         let Some(position) = self.forks.position(frame) else { return };
         let watched = std::mem::take(&mut thief.forks.watched);
         let is_in_slice = self.speculation.as_ref().is_some_and(|speculation| speculation.slice.is_some());
@@ -151,7 +179,16 @@ impl Machine {
             self.forks.frames[position].protocol.offer(context, literal, generators, is_decisive, thief);
         }
         self.counters.forks += 1;
-        self.forks.offers.push(Offer { frame, literal, mark: self.pinned, fence, gauge, watched, split });
+        self.forks.offers.push(Offer {
+            frame,
+            literal,
+            mark: self.pinned,
+            fence,
+            gauge,
+            watched,
+            joint,
+            worth,
+        });
     }
 
     /// With no worker free, `--eager` has the owner run the thief for a while, so that even one
@@ -168,26 +205,44 @@ impl Machine {
         }
     }
 
+    /// A frame for the two halves of a recursion.
+    pub(super) fn propose_half(&mut self, fence: Choice, gauge: Stable<Gauge>, joint: Joint) -> Proposal {
+        let position = self.open_frame(None, Environment::NONE, fence);
+        let (frame, generators) = (self.forks.frames[position].serial, LiteralSet::below(1));
+        Proposal { frame, literal: 1, generators, is_decisive: false, fence, gauge, joint, worth: 0 }
+    }
+
+    /// The owner has done the first half. The error is the wait for the second.
+    pub(super) fn arrive_at_half(&mut self, serial: u64) -> Result<Option<Runner>, Pause<Runner>> {
+        let Some(position) = self.forks.position(serial) else { return Ok(None) };
+        let frame = &mut self.forks.frames[position];
+        if frame.first == 0 {
+            // Neither half is decisive, so there can be no order.
+            let _ = frame.protocol.solved(0);
+            frame.first = 1;
+        }
+        match frame.protocol.arrive(1, LiteralSet::below(1)) {
+            Arrival::Wait(wait) => Err(Pause::Waiting(wait)),
+            Arrival::Ended(thief, _) | Arrival::TakenBack(thief) => Ok(Some(thief)),
+            Arrival::Run | Arrival::Order(_) => Ok(None),
+        }
+    }
+
     /// Adopts a thief that the frame has handed over, and notes how the guess turned out.
-    pub(super) fn join(&mut self, frame: u64, literal: usize, thief: Option<Runner>) -> bool {
-        let gauge = self
-            .forks
-            .offers
-            .iter()
-            .find(|offer| (offer.frame, offer.literal) == (frame, literal))
-            .map(|offer| offer.gauge);
+    pub(super) fn join(&mut self, frame: u64, literal: usize, thief: Option<Runner>, goal: &[Cell]) -> bool {
+        let offer = self.forks.offers.iter().find(|offer| (offer.frame, offer.literal) == (frame, literal));
+        let stakes = offer.map(|offer| (offer.gauge, offer.worth));
         self.forget_ended_offers();
-        let Some(mut thief) = thief else {
-            gauge.inspect(|gauge| gauge.draw());
-            return false;
-        };
-        let is_adopted = self.adopt(&mut thief);
+        let (Some(mut thief), Some((gauge, worth))) = (thief, stakes) else { return false };
+        let (has_ended, calls) = (!matches!(thief.state, State::Running), thief.forks.clock);
+        let is_adopted = self.adopt(&mut thief, goal);
         self.counters.cancels += u64::from(!is_adopted);
-        match gauge {
-            Some(gauge) if !is_adopted => gauge.lose(),
-            Some(gauge) if thief.forks.clock < WORTHWHILE_CALLS => gauge.draw(),
-            Some(gauge) => gauge.win(),
-            None => {}
+        self.counters.joins += u64::from(is_adopted && thief.forks.has_started);
+        match is_adopted {
+            false => gauge.lose(),
+            true if !thief.forks.has_started && self.engine.options.measures => gauge.win(),
+            true if calls < WORTHWHILE_CALLS + if has_ended { worth } else { 0 } => gauge.draw(),
+            true => gauge.win(),
         }
         is_adopted
     }
@@ -203,12 +258,16 @@ impl Machine {
             let position = forks.position(offer.frame);
             let is_open =
                 position.is_some_and(|position| forks.frames[position].protocol.is_offered(offer.literal));
-            if let Some(split) = offer.split.as_ref().filter(|_| !is_open) {
-                self.milestones.remove(split.key);
+            if let (false, Joint::Turn { key, .. }) = (is_open, offer.joint) {
+                self.milestones.remove(key);
             }
             is_open
         });
-        self.pinned = offers.iter().map(|offer| offer.mark).max().unwrap_or(Address::NULL);
+        let marks = offers
+            .iter()
+            .map(|offer| offer.mark)
+            .chain(forks.prefetched.as_ref().map(|prefetched| prefetched.mark));
+        self.pinned = marks.max().unwrap_or(Address::NULL);
         forks.offers = offers;
         self.update_watch();
     }
@@ -238,6 +297,7 @@ impl Machine {
     }
 
     pub(crate) fn cancel_forks(&mut self) {
+        self.drop_prefetched();
         self.withdraw_if(false, |_, _| true);
     }
 
@@ -245,6 +305,9 @@ impl Machine {
     #[inline]
     pub(crate) fn release_pins_above(&mut self, choice: Choice) {
         if choice.heap() < self.pinned {
+            if self.forks.prefetched.as_ref().is_some_and(|prefetched| choice.heap() < prefetched.mark) {
+                self.drop_prefetched();
+            }
             self.withdraw_if(true, |_, offer| choice.heap() < offer.mark);
         }
     }

@@ -29,8 +29,10 @@ pub struct SiteState {
     plan: OnceLock<Option<Box<Plan>>>,
     /// The site's own continuation, noted when it is first replaced by the detour.
     pub(super) original: AtomicUsize,
-    /// For splitting the loop that the clause is.
+    /// For each way of splitting the recursion that the clause is.
     pub(super) loop_gauge: Gauge,
+    pub(super) rehearsal_gauge: Gauge,
+    pub(super) unwind_gauge: Gauge,
     /// The traits of the call and of the whole clause, below the database version they hold for.
     traits: AtomicU64,
 }

@@ -4,6 +4,7 @@
 //! them; everything else is read in place, on the guess that the thief will meet no variable there.
 
 use super::{Speculation, Window};
+use crate::database::MAX_ARITY;
 use crate::machine::{Machine, Runner};
 use crate::term::{Address, Cell, Tag};
 
@@ -56,7 +57,7 @@ impl Machine {
     fn copy_top(&self, term: Cell, budget: &mut usize, variables: &[Cell], thief: &Machine) -> Cell {
         let term = self.peek_below(term, self.pinned);
         if term.is_variable() {
-            let position = variables.iter().position(|&variable| variable == term);
+            let position = variables.binary_search_by_key(&term.0, |variable| variable.0).ok();
             return position.map_or(term, |position| Cell::reference(thief.heap_base.add(1 + position)));
         }
         let Some(functor) = term
@@ -102,8 +103,9 @@ impl Machine {
             })
             .collect();
 
-        thief.registers[..arguments.len()].copy_from_slice(&arguments);
-        thief.live_registers = arguments.len();
+        thief.live_registers = arguments.len().min(MAX_ARITY);
+        thief.registers.iter_mut().zip(&arguments).for_each(|(register, &argument)| *register = argument);
+        self.start_path(&mut thief);
         thief.heap_floor = thief.heap_top.get();
         thief.choice.set_heap(thief.heap_floor);
         thief.start_generations();
@@ -126,11 +128,12 @@ impl Machine {
         Some(thief)
     }
 
-    /// Checks that the goal in the registers is the thief's, but for the names of its variables,
+    /// Checks that the goal's arguments are the thief's, but for the names of its variables,
     /// and that what the thief read of the database still stands.
-    pub(super) fn validate(&self, thief: &Machine) -> Option<Origins> {
+    pub(super) fn validate(&self, thief: &Machine, goal: &[Cell]) -> Option<Origins> {
         let speculation = thief.speculation.as_ref()?;
         let is_current = !speculation.is_spoiled.get()
+            && goal.len() == speculation.arguments.len()
             && !self.has_attributes
             && speculation.version == self.engine.database.version()
             && speculation
@@ -139,7 +142,7 @@ impl Machine {
                 .all(|(predicate, &generation)| predicate.clauses.generation() == generation);
         let mut origins = vec![Address::NULL; thief.heap_floor.cells_above(thief.heap_base)];
         let mut pending: Vec<(Cell, Cell)> =
-            speculation.arguments.iter().copied().zip(self.registers).collect();
+            speculation.arguments.iter().copied().zip(goal.iter().copied()).collect();
         while let Some((guessed, actual)) = pending.pop() {
             let actual = self.peek(actual);
             if !guessed.points_to_heap() || !thief.owns(guessed.address()) {

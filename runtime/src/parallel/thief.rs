@@ -90,6 +90,14 @@ impl Machine {
         generation
     }
 
+    pub(super) fn inherit_reads(&mut self, reads: &FxHashMap<Stable<Predicate>, u64>) {
+        if let Some(own) = &mut self.speculation {
+            reads
+                .iter()
+                .for_each(|(&predicate, &generation)| _ = own.reads.entry(predicate).or_insert(generation));
+        }
+    }
+
     /// Tells the query how much memory this thief holds, and returns what all of them do.
     pub(crate) fn report_memory(&mut self, bytes: usize) -> usize {
         const WORTH_TELLING: usize = 1 << 20;
@@ -116,7 +124,10 @@ impl Machine {
         // Its own thieves point into its heap, so it hands itself over only when it has none.
         let is_called_for = match slice {
             Some(calls) => self.forks.clock >= calls,
-            None => context.is_cancelled() || context.is_wanted() && !self.forks.has_offers(),
+            None => {
+                context.is_cancelled()
+                    || context.is_wanted() && (!self.forks.has_offers() || self.forks.rehearsal.is_some())
+            }
         };
         is_called_for
             || self.is_spoiled()

@@ -69,7 +69,7 @@ impl Machine {
             return;
         }
         self.invite_frames();
-        if !self.forks.has_offers() && !self.are_frames_paying() {
+        if self.pinned == Address::NULL && !self.are_frames_paying() {
             self.start_tracking(if is_eager { self.trials.wait as f64 } else { TRIAL_CALLS });
         }
     }
