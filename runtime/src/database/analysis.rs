@@ -121,7 +121,7 @@ impl Description<'_> {
             (Atom::COMMA | Atom::SEMICOLON | Atom::BAR, 2) if extra == 0 => {
                 self.pending.extend(arguments.map(|part| (part, 0, module)))
             }
-            (Atom::ARROW | Atom::SOFT_ARROW, 2) if extra == 0 => {
+            (Atom::ARROW | Atom::SOFT_ARROW, 2) | (Atom::NOT_PROVABLE, 1) if extra == 0 => {
                 self.add(SENSITIVE);
                 self.pending.extend(arguments.map(|part| (part, 0, module)));
             }
