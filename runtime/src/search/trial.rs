@@ -7,25 +7,50 @@ use crate::machine::Machine;
 use crate::term::{Address, Cell};
 
 const FIRST_TRIAL: u64 = 20_000;
-/// The wait between fruitless trials triples up to this, which keeps them under a hundredth of a run.
-const LONGEST_WAIT: u64 = 16_000_000;
-const TRIAL_CALLS: f64 = 3000.0;
+/// The wait between fruitless trials grows fourfold up to this, which keeps them under a hundredth
+/// of a run.
+const LONGEST_WAIT: u64 = 32_000_000;
 /// About how many plain calls one tracked call costs.
-const SLOWDOWN: f64 = 40.0;
-/// Savings count for no more than this many tracked calls ahead, so that tracking ends soon after they do.
-const MOST_CREDIT: f64 = 30_000.0;
+const SLOWDOWN: f64 = 32.0;
+/// Gains grow with the depth that is tracked, so a trial that does not yet pay may go on, to so many
+/// calls, if it has saved so many times what it has made. Only the first two steps are always free.
+const PROMISING: [(f64, f64); 6] =
+    [(500.0, 0.0), (2000.0, 0.001), (4000.0, 0.3), (8000.0, 1.0), (16_000.0, 3.0), (32_000.0, 8.0)];
+/// The calls that unpaid trials may take for the later steps: at first, and for each plain call.
+const FIRST_ALLOWANCE: f64 = 20_000.0;
+const ALLOWANCE_RATE: f64 = 1.0 / 4000.0;
+/// Savings come in bursts, but after this many calls without any the search is taken to be over.
+const LONGEST_DROUGHT: f64 = 20_000.0;
+const MOST_SAVED: f64 = 1e9;
 
 #[derive(Default)]
 pub struct Trials {
     next: u64,
     wait: u64,
-    /// Tracked calls that may still be made.
-    credit: f64,
-    /// The clock, the estimate of work and the failures at the last look.
-    seen: (u64, f64, u64),
-    began: u64,
+    /// The calls of trials that did not pay.
+    wasted: f64,
+    current: Trial,
     /// Kept for its buffers.
     spare: Option<Box<Tracker>>,
+}
+
+#[derive(Default)]
+struct Trial {
+    began: u64,
+    calls: f64,
+    saved: f64,
+    /// The calls that it had made when it last saved more than it made.
+    last_gain: f64,
+    skipped_before: u64,
+    /// The estimate of work, and the failures, at the last look.
+    work: f64,
+    failures: u64,
+}
+
+impl Trial {
+    fn has_paid(&self) -> bool {
+        self.saved > SLOWDOWN * self.calls
+    }
 }
 
 impl Machine {
@@ -49,7 +74,7 @@ impl Machine {
         let is_first = trials.wait == 0;
         trials.wait = match is_eager {
             true => trials.wait + trials.wait / 8 + 1 + self.forks.pulse.random(8),
-            false => (3 * trials.wait).clamp(FIRST_TRIAL, LONGEST_WAIT),
+            false => (4 * trials.wait).clamp(FIRST_TRIAL, LONGEST_WAIT),
         };
         // A thief's short life would be mostly trials.
         let patience = if self.speculation.is_some() && !is_eager { 50 } else { 1 };
@@ -70,11 +95,11 @@ impl Machine {
         }
         self.invite_frames();
         if self.pinned == Address::NULL && !self.are_frames_paying() {
-            self.start_tracking(if is_eager { self.trials.wait as f64 } else { TRIAL_CALLS });
+            self.start_tracking();
         }
     }
 
-    fn start_tracking(&mut self, credit: f64) {
+    fn start_tracking(&mut self) {
         self.close_frames();
         let mut tracker = self.trials.spare.take().unwrap_or_else(|| Box::new(Tracker::new()));
         tracker.begin(self.choice, self.heap_top.get(), self.trail_top);
@@ -85,27 +110,36 @@ impl Machine {
         if self.program != self.continuation {
             tracker.is_pure = self.is_inside_pure_goal(&tracker, self.activation(), false);
         }
-        (self.trials.credit, self.trials.seen, self.trials.began) =
-            (credit, (self.forks.clock, 0.0, 0), self.forks.clock);
+        self.trials.current = Trial { began: self.forks.clock, skipped_before: self.counters.skipped_choices, ..Trial::default() };
         self.tracker = Some(tracker);
         self.update_watch();
     }
 
     fn is_tracking_paying(&mut self) -> bool {
-        let (Some(tracker), trials) = (&mut self.tracker, &mut self.trials) else { return false };
-        let (clock, work, failures) =
-            std::mem::replace(&mut trials.seen, (self.forks.clock, tracker.work, tracker.watch.failures));
-        let calls = (self.forks.clock - clock) as f64;
-        let saved = (tracker.work - work - calls).max(0.0);
-        trials.credit = (trials.credit - calls + saved / SLOWDOWN).min(MOST_CREDIT.max(trials.credit));
-        let is_searching = tracker.watch.failures > failures || self.engine.options.eager;
-        // The estimate grows exponentially, and must keep its precision.
-        const LARGEST_ESTIMATE: f64 = 1e13;
-        if tracker.work > LARGEST_ESTIMATE {
-            tracker.restart_estimate();
-            trials.seen.1 = 0.0;
+        let (Some(tracker), trial) = (&mut self.tracker, &mut self.trials.current) else { return false };
+        let calls = (self.forks.clock - trial.began) as f64 - trial.calls;
+        let saved = (tracker.work - std::mem::replace(&mut trial.work, tracker.work) - calls).max(0.0);
+        let has_failed = std::mem::replace(&mut trial.failures, tracker.watch.failures) < tracker.watch.failures;
+        trial.calls += calls;
+        trial.saved = (trial.saved + saved).min(MOST_SAVED + SLOWDOWN * trial.calls);
+        if saved > calls {
+            trial.last_gain = trial.calls;
         }
-        trials.credit > 0.0 && is_searching && !tracker.is_nearly_full()
+        // The estimate grows exponentially, and must keep its precision.
+        if tracker.work > MOST_SAVED * MOST_SAVED.sqrt() {
+            tracker.restart_estimate();
+            trial.work = 0.0;
+        }
+        if tracker.is_nearly_full() || trial.calls - trial.last_gain > LONGEST_DROUGHT {
+            return false;
+        }
+        if self.engine.options.eager {
+            return trial.calls < self.trials.wait as f64 || trial.saved > trial.calls;
+        }
+        let allowance = FIRST_ALLOWANCE + ALLOWANCE_RATE * self.forks.clock as f64 - self.trials.wasted;
+        let steps = if trial.calls < allowance { &PROMISING[..] } else { &PROMISING[..2] };
+        let evidence = trial.saved + (self.counters.skipped_choices - trial.skipped_before) as f64;
+        trial.has_paid() || has_failed && steps.iter().any(|&(calls, gain)| trial.calls < calls && evidence >= gain * trial.calls)
     }
 
     /// Puts each tracked binding's value where the binding is, or was copied to.
@@ -131,9 +165,11 @@ impl Machine {
             .for_each(|register: &mut Cell| *register = tracker.stamps.unstamped(*register));
 
         let trials = &mut self.trials;
-        // A trial that earned its keep for a while is worth repeating soon.
-        if (self.forks.clock - trials.began) as f64 > 2.0 * TRIAL_CALLS || trials.credit > TRIAL_CALLS {
+        // One that nearly paid over a long run is worth repeating soon.
+        if trials.current.saved > SLOWDOWN / 2.0 * trials.current.calls.max(PROMISING[1].0) {
             trials.wait = trials.wait.min(FIRST_TRIAL / 4);
+        } else {
+            trials.wasted += (trials.current.calls - PROMISING[1].0).max(0.0);
         }
         trials.next = self.forks.clock + trials.wait;
         trials.spare = Some(tracker);
