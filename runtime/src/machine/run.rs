@@ -110,7 +110,13 @@ impl Machine {
     fn refuel(&mut self, at_least: i64) {
         self.count_calls();
         let is_urgent = self.engine.options.eager || self.has_pending_goals() || self.is_stepping();
-        let fuel = if is_urgent { at_least } else if self.tracker.is_some() { FUEL / 2 } else { FUEL };
+        let fuel = if is_urgent {
+            at_least
+        } else if self.tracker.is_some() {
+            FUEL / 2
+        } else {
+            FUEL
+        };
         self.fuel.set(fuel);
         self.fuel_granted.set(fuel);
     }

@@ -110,7 +110,11 @@ impl Machine {
         if self.program != self.continuation {
             tracker.is_pure = self.is_inside_pure_goal(&tracker, self.activation(), false);
         }
-        self.trials.current = Trial { began: self.forks.clock, skipped_before: self.counters.skipped_choices, ..Trial::default() };
+        self.trials.current = Trial {
+            began: self.forks.clock,
+            skipped_before: self.counters.skipped_choices,
+            ..Trial::default()
+        };
         self.tracker = Some(tracker);
         self.update_watch();
     }
@@ -119,7 +123,8 @@ impl Machine {
         let (Some(tracker), trial) = (&mut self.tracker, &mut self.trials.current) else { return false };
         let calls = (self.forks.clock - trial.began) as f64 - trial.calls;
         let saved = (tracker.work - std::mem::replace(&mut trial.work, tracker.work) - calls).max(0.0);
-        let has_failed = std::mem::replace(&mut trial.failures, tracker.watch.failures) < tracker.watch.failures;
+        let has_failed =
+            std::mem::replace(&mut trial.failures, tracker.watch.failures) < tracker.watch.failures;
         trial.calls += calls;
         trial.saved = (trial.saved + saved).min(MOST_SAVED + SLOWDOWN * trial.calls);
         if saved > calls {
@@ -139,7 +144,9 @@ impl Machine {
         let allowance = FIRST_ALLOWANCE + ALLOWANCE_RATE * self.forks.clock as f64 - self.trials.wasted;
         let steps = if trial.calls < allowance { &PROMISING[..] } else { &PROMISING[..2] };
         let evidence = trial.saved + (self.counters.skipped_choices - trial.skipped_before) as f64;
-        trial.has_paid() || has_failed && steps.iter().any(|&(calls, gain)| trial.calls < calls && evidence >= gain * trial.calls)
+        trial.has_paid()
+            || has_failed
+                && steps.iter().any(|&(calls, gain)| trial.calls < calls && evidence >= gain * trial.calls)
     }
 
     /// Puts each tracked binding's value where the binding is, or was copied to.
