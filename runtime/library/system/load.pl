@@ -1,6 +1,7 @@
 :- module('$load', [
     consult/1, '.'/2, ensure_loaded/1, load_files/1, load_files/2, make/0,
     use_module/1, use_module/2, reexport/1, reexport/2, autoload/1, autoload/2,
+    import/1, exists_source/1,
     (initialization)/1, (initialization)/2, style_check/1,
     prolog_load_context/2, source_location/2, source_file/1, source_file/2,
     (table)/1, (module_transparent)/1, (public)/1, (volatile)/1, (thread_local)/1,
@@ -43,6 +44,16 @@ autoload(File) :- use_module(File).
 %! autoload(:File, +Imports): As use_module/2.
 autoload(File, Imports) :- use_module(File, Imports).
 
+%! import(+Indicator): Imports `Module:Name/Arity` into the module being loaded, or else `user`, exported or not.
+import(Qualified) :-
+    ( '$loading'(Module, _, _, _) -> true ; Module = user ),
+    strip_module(Module:Qualified, Exporter, Indicator),
+    import_each([Indicator], Exporter, Module, false).
+
+%! exists_source(+File): File is a library or a file that can be loaded.
+exists_source(library(Name)) :- ( '$library'(Name, _, _) ; built_in_library(Name) ), !.
+exists_source(Spec) :- search_path(Spec, Name, 16), '$find_source'(Name, _), !.
+
 %! load_files(:Files): As consult/1.
 load_files(Files) :- load_files(Files, []).
 
@@ -60,7 +71,7 @@ load(Name, Module, Options) :-
     read_string(Stream, _, Text),
     load_source(Name, text(Text), Module, Options).
 load(user, Module, Options) :- !,
-    read_string(user_input, _, Text),
+    with_output_to(string(Text), copy_typed_lines),
     load_source(user, text(Text), Module, Options).
 load(library(Name), Module, Options) :- '$library'(Name, Library, Operators), !,
     declare_operators(Operators),
@@ -73,6 +84,12 @@ load(Spec, Module, Options) :-
     ->  import_from_source(Path, Module, Options)
     ;   option(Options, encoding(Encoding), default),
         load_source(Path, file(Encoding), Module, Options)
+    ).
+
+copy_typed_lines :-
+    read_line_to_string(user_input, Line),
+    (   ( Line == end_of_file ; split_string(Line, "", " \t", ["end_of_file."]) ) -> true
+    ;   writeln(Line), copy_typed_lines
     ).
 
 is_current(not_loaded, Path) :- '$source_module'(Path, _).
@@ -104,9 +121,8 @@ search_path(Spec, Name, Depth) :-
 
 % Libraries of other Prologs whose predicates need no import here.
 built_in_library(Name) :-
-    memberchk(Name, [apply_macros, arithmetic, backcomp, between, charsio, codesio, ctypes, dcgs, dialect, edinburgh,
-                     files, format, iso_ext, make, operators, prolog_code, prolog_stack, quintus, statistics,
-                     strings, system, thread, time, varnumbers]).
+    memberchk(Name, [apply_macros, between, date, dcgs, edinburgh, filesex, format, iso_ext, make, statistics,
+                     system, time, writef]).
 
 '$consult_text'(Name, Text) :- load_source(Name, text(Text), user, []).
 
@@ -116,8 +132,20 @@ load_source(Path, Content, Module, Options) :-
     '$report'(read_terms([]), Ball, ( '$close_source'(_), throw(Ball) )),
     close_matching_rules(Path),
     '$close_source'(Goals),
+    check_exports(Path),
     import_from_source(Path, Module, Options),
     initialize(Goals).
+
+check_exports(Path) :-
+    (   '$source_module'(Path, Module), Module \== [],
+        '$exports'(Module, Exports),
+        member(Name/Arity, Exports),
+        functor(Head, Name, Arity),
+        \+ '$properties'(Module, Head, _),
+        report(warning, Path:1, undefined_export(Module, Name/Arity)),
+        fail
+    ;   true
+    ).
 
 initialize([]).
 initialize([Goal-Place|Goals]) :- run(Goal, Place), initialize(Goals).

@@ -97,6 +97,7 @@ message(redefined(Indicator, File:Line)) -->
     ['this replaces ~q from ~w:~d: declare it multifile to keep both'-[Indicator, Shown, Line]].
 message(overridden_import(Indicator, Module)) -->
     ['the local definition of ~q overrides the one imported from ~q'-[Indicator, Module]].
+message(undefined_export(Module, Indicator)) --> ['~q exports ~q, which it does not define'-[Module, Indicator]].
 message(conditional_compilation(unterminated)) --> ['the file ends before the `:- endif` of an `:- if`'].
 message(conditional_compilation(no_if(Directive))) --> ['`:- ~w` without `:- if`'-[Directive]].
 
@@ -136,7 +137,10 @@ size(Bytes) -->
 origin(Context) -->
     (   { nonvar(Context), Context = context(Caller, _), nonvar(Caller) }
     ->  { unqualified(Caller, Plain) },
-        ( { Plain = Name/Arity, atom(Name) } -> ['~q/~w'-[Name, Arity]] ; culprit(Plain) ), [': ']
+        (   { Plain = Name/Arity, atom(Name), sub_atom(Name, 0, 1, _, First), char_type(First, lower) }
+        ->  ['~q/~w: '-[Name, Arity]]
+        ;   culprit(Plain), [': ']
+        )
     ;   []
     ).
 
@@ -200,8 +204,12 @@ forbidden(Action, Kind, Culprit) -->
         )
     ;   { nonvar(Action), Action = import_into(Module) }
     ->  ['no permission to import '], culprit(Culprit), [' into ~q'-[Module]]
-    ;   ['no permission to '], words(Action), [' '], words(Kind), [' '], culprit(Culprit)
+    ;   { Kind == source_sink, atom(Culprit), '$shown_path'(Culprit, Shown) }
+    ->  ['no permission to ~w the file ~w'-[Action, Shown]]
+    ;   ['no permission to '], action(Action), [' the '], words(Kind), [' '], culprit(Culprit)
     ).
+
+action(Action) --> ( { Action == input } -> ['read from'] ; { Action == output } -> ['write to'] ; words(Action) ).
 
 words(Name) -->
     (   { Name == source_sink } -> [file]

@@ -164,7 +164,11 @@ fn check_encoding(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 fn next_term(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let innermost = machine.expect_loading(terms[0])?;
     let next = match machine.loads.open[innermost].next(&machine.engine, terms[0] == Atom::TRUE.cell()) {
-        Next::More => machine.atom("more"),
+        Next::More => {
+            // A batch is much work for one call, and may leave outgrown buckets to free.
+            machine.request_safepoint();
+            machine.atom("more")
+        }
         Next::End => machine.atom("end"),
         Next::Error(error) => machine.error_because(
             machine.term("syntax_error", &[machine.atom(error.kind.name())]),
@@ -212,10 +216,7 @@ fn start_module(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     if name == Atom::SYSTEM || machine.name(name).starts_with('$') {
         return Err(machine.permission_error("redefine", "module", terms[0]));
     }
-    let (module, load) = (machine.engine.declare_module(name), &mut machine.loads.open[innermost]);
-    module.exports.lock().clear();
-    load.module = module;
-    machine.engine.files.lock().get(load.file).module = Some(module);
+    machine.loads.open[innermost].start_module(&machine.engine, machine.engine.declare_module(name));
     machine.calls.clear();
     Ok(true)
 }

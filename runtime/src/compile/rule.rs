@@ -225,6 +225,6 @@ impl Template {
                 offset(original.tag(), start)
             });
         }
-        Template { record: Record::from_offsets(cells), variables }
+        Template { record: Record::from_offsets(&cells), variables }
     }
 }

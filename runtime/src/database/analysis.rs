@@ -101,7 +101,7 @@ impl Engine {
 
 impl Description<'_> {
     fn add(&mut self, traits: Traits) {
-        self.traits = self.traits | traits;
+        self.traits |= traits;
     }
 
     fn goal(&mut self, goal: Cell, extra: usize, module: Stable<Module>) {

@@ -81,6 +81,11 @@ impl Bucket {
             .map(|clause| &**clause)
     }
 
+    /// Its size, without the clauses.
+    pub fn cells(&self) -> usize {
+        size_of_val(&*self.places) / size_of::<u64>()
+    }
+
     fn try_add(&self, clause: Arc<Clause>, at_front: bool) -> Option<Arc<Clause>> {
         let (first, end) = (self.first.load(Relaxed), self.end.load(Relaxed));
         let (position, next) =

@@ -111,7 +111,7 @@ impl Engine {
                 for (priority, specifier, name) in declared.drain(..) {
                     operators
                         .to_mut()
-                        .add(priority.into(), specifier, &name)
+                        .add(priority, specifier, &name)
                         .expect("a library's operators are legal");
                 }
                 let read = reader

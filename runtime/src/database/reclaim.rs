@@ -35,8 +35,9 @@ impl Graveyard {
 
     pub fn bury(&self, remains: Option<Remains>) {
         if let Some(remains) = remains.filter(|_| !self.frees_at_once) {
+            let contents = if let Remains::Bucket(bucket) = &remains { bucket.cells() } else { 0 };
             self.remains.lock().push(remains);
-            self.note_garbage(CELLS_PER_REMAINS);
+            self.note_garbage(CELLS_PER_REMAINS + contents);
         }
     }
 

@@ -54,14 +54,16 @@ impl Runtime {
 
     /// Starts a goal whose bindings are not wanted, and so need not be kept.
     pub fn run(&self, goal: &Tree) -> io::Result<Query> {
-        self.prepare_for(goal);
-        self.start(|machine| (machine.term_from_tree(goal).0, Cell::NIL))
+        self.start(|machine| {
+            self.prepare_for(goal);
+            (machine.term_from_tree(goal).0, Cell::NIL)
+        })
     }
 
     /// Starts a goal whose answers `Query::solution` gives.
     pub fn solve(&self, goal: &Tree) -> io::Result<Query> {
-        self.prepare_for(goal);
         self.start(|machine| {
+            self.prepare_for(goal);
             let (term, variables) = machine.term_from_tree(goal);
             let named = goal.variables().map(|named| {
                 machine.compound(Atom::EQUALS, &[machine.atom(named.name), variables[named.index as usize]])
@@ -94,7 +96,7 @@ impl Query {
         /// Apart from those of `call_with_time_limit/2`.
         const ALARM: u64 = u64::MAX;
         if let Some((machine, _)) = self.answer() {
-            let ball = Record::from_offsets(vec![machine.atom("time_limit_exceeded")]);
+            let ball = Record::from_offsets(&[machine.atom("time_limit_exceeded")]);
             machine.query.set_alarm(deadline, ALARM, ball);
         }
     }

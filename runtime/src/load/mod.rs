@@ -11,7 +11,7 @@ use crate::database::{Clause, Declared, Module, Predicate};
 use crate::engine::Engine;
 use crate::stable::Stable;
 use crate::term::{Functor, Record};
-use andiron_frontend::{Node, Quotes, Reader, SyntaxError, Tree};
+use andiron_frontend::{Node, Quotes, ReadOptions, Reader, SyntaxError, Tree};
 use plain::PlainReader;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -59,6 +59,7 @@ pub struct Load {
     /// The predicates given clauses so far, and whether they are known to be scattered.
     defined: FxHashMap<Stable<Predicate>, bool>,
     latest: Option<Stable<Predicate>>,
+    has_ended: bool,
 }
 
 pub enum Next {
@@ -79,6 +80,18 @@ pub enum Objection {
     OverridesImport(Stable<Module>),
 }
 
+impl Engine {
+    /// Does nothing in ISO mode, which knows no flag that ends with its file.
+    fn set_quotes(&self, quotes: (Quotes, Quotes)) {
+        let mut options = self.read_options.write();
+        if (options.double_quotes, options.back_quotes) != quotes && !self.flags.is_iso() {
+            let options = Arc::make_mut(&mut options);
+            (options.double_quotes, options.back_quotes) = quotes;
+            self.invalidate_speculation();
+        }
+    }
+}
+
 impl Load {
     pub fn open(engine: &Engine, path: String, text: String, module: Stable<Module>) -> Load {
         let file = engine.files.lock().enter(&path, None, module);
@@ -95,6 +108,7 @@ impl Load {
             outer_quotes: (options.double_quotes, options.back_quotes),
             defined: FxHashMap::default(),
             latest: None,
+            has_ended: false,
         }
     }
 
@@ -105,16 +119,17 @@ impl Load {
 
     /// Returns the goals to run now that the file is loaded.
     pub fn close(self, engine: &Engine) -> Vec<Record> {
-        // ISO has no notion of a flag that ends with its file.
-        if !engine.flags.is_iso() {
-            let mut options = engine.read_options.write();
-            if (options.double_quotes, options.back_quotes) != self.outer_quotes {
-                let options = Arc::make_mut(&mut options);
-                (options.double_quotes, options.back_quotes) = self.outer_quotes;
-                engine.invalidate_speculation();
-            }
-        }
+        engine.set_quotes(self.outer_quotes);
         self.initialization
+    }
+
+    /// The rest of the file belongs to this module, and is read as if no flag had been set.
+    pub fn start_module(&mut self, engine: &Engine, module: Stable<Module>) {
+        let defaults = ReadOptions::default();
+        engine.set_quotes((defaults.double_quotes, defaults.back_quotes));
+        module.exports.lock().clear();
+        engine.files.lock().get(self.file).module = Some(module);
+        self.module = module;
     }
 
     /// Reads on. Unless Prolog must see every term, plain clauses are added here.
@@ -128,6 +143,7 @@ impl Load {
                 minds_singletons: self.style.singletons,
             };
             if self.add_plain_clauses(&reader) {
+                self.source.forget_what_is_read();
                 return Next::More;
             }
         }
@@ -142,6 +158,13 @@ impl Load {
             }
             Ok(Some(tree)) if tree.node(tree.root()) != Node::Atom("end_of_file") => {
                 source.span = tree.span();
+                Next::Term(tree)
+            }
+            Ok(_) if self.includers.is_empty() && !self.has_ended && self.is_expanding(engine) => {
+                // A hook may add clauses at the end.
+                (self.has_ended, self.source.offset) = (true, self.source.text.len());
+                let mut tree = Tree::new();
+                tree.add_atom("end_of_file");
                 Next::Term(tree)
             }
             Ok(_) => self.includers.pop().map_or(Next::End, |includer| {

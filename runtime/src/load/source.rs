@@ -16,6 +16,8 @@ pub struct Source {
     pub plain_bytes: usize,
     /// An offset and its line, from which to count on.
     counted: (usize, u32),
+    /// The offset when text was last freed.
+    forgotten: usize,
 }
 
 /// A path as messages show it: relative, if it lies under the working directory.
@@ -32,7 +34,33 @@ pub fn count_lines(text: &[u8]) -> u32 {
 impl Source {
     pub fn new(file: FileNumber, path: String, text: String) -> Source {
         let offset = Reader::new(&text).offset();
-        Source { file, path, text, offset, span: Span::default(), plain_bytes: 0, counted: (0, 1) }
+        Source {
+            file,
+            path,
+            text,
+            offset,
+            span: Span::default(),
+            plain_bytes: 0,
+            counted: (0, 1),
+            forgotten: 0,
+        }
+    }
+
+    /// Frees the greater part of a large text once it is read, but for the line ends, which keep
+    /// positions true.
+    pub fn forget_what_is_read(&mut self) {
+        const WORTH_FREEING: usize = 1 << 20;
+        if self.offset - self.forgotten < WORTH_FREEING.max(self.text.len() / 4) {
+            return;
+        }
+        let line_start = self.text[..self.offset].rfind('\n').map_or(0, |end| end + 1);
+        let line = self.line_at(line_start);
+        let kept = line as usize - 1;
+        self.text.replace_range(..line_start, &"\n".repeat(kept));
+        self.text.shrink_to_fit();
+        self.offset -= line_start - kept;
+        (self.counted, self.span, self.forgotten) =
+            ((kept, line), Span::new(self.offset, self.offset), self.offset);
     }
 
     /// Quick for an offset near the one last asked for.

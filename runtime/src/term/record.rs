@@ -17,9 +17,9 @@ impl Record {
         Record { start, cells }
     }
 
-    /// Takes over cells that were laid out as if they began at address zero.
-    pub fn from_offsets(cells: Vec<Cell>) -> Record {
-        let mut cells = cells.into_boxed_slice();
+    /// Copies cells that were laid out as if they began at address zero.
+    pub fn from_offsets(cells: &[Cell]) -> Record {
+        let mut cells = Box::<[Cell]>::from(cells);
         let start = Address::of(&mut cells);
         shift_block(start, start, cells.len(), start.0);
         Record { start, cells }

@@ -18,7 +18,7 @@ pub(super) fn big_integer_box(value: &IBig) -> impl Iterator<Item = Cell> {
 
 /// Lays a tree out as a record, and says in which of its cells each variable lies.
 fn lay_out(tree: &Tree, atoms: &AtomTable) -> (Record, Vec<Option<usize>>) {
-    let mut cells = Vec::with_capacity(2 * tree.len());
+    let mut cells = smallvec::SmallVec::<[Cell; 32]>::with_capacity(2 * tree.len());
     let mut places = vec![None; tree.variable_count()];
     let mut pending: smallvec::SmallVec<[(NodeId, usize); 16]> = smallvec::smallvec![(tree.root(), 0)];
     cells.push(Cell::NIL);
@@ -67,7 +67,7 @@ fn lay_out(tree: &Tree, atoms: &AtomTable) -> (Record, Vec<Option<usize>>) {
             }
         };
     }
-    (Record::from_offsets(cells), places)
+    (Record::from_offsets(&cells), places)
 }
 
 impl Record {

@@ -1,0 +1,50 @@
+:- module(thread,
+          [ concurrent/3, concurrent_forall/2, concurrent_forall/3,
+            concurrent_maplist/2, concurrent_maplist/3, concurrent_maplist/4
+          ]).
+
+% The engine forks plain conjunctions and list recursions by itself, so these only commit.
+
+:- meta_predicate
+    concurrent(+, :, +), concurrent_forall(0, 0), concurrent_forall(0, 0, +),
+    concurrent_maplist(1, +), concurrent_maplist(2, ?, ?), concurrent_maplist(3, ?, ?, ?).
+
+%! concurrent(+Threads, :Goals, +Options): The first answer of each goal in a list. The engine decides on threads.
+concurrent(Threads, Qualified, _) :-
+    must_be(positive_integer, Threads),
+    strip_module(Qualified, Module, Goals),
+    must_be(list, Goals),
+    each_once(Goals, Module).
+
+each_once([], _).
+each_once([Goal|Goals], Module) :- once(Module:Goal), each_once(Goals, Module).
+
+%! concurrent_forall(:Condition, :Action): As forall/2.
+concurrent_forall(Condition, Action) :- forall(Condition, Action).
+
+%! concurrent_forall(:Condition, :Action, +Options): As forall/2.
+concurrent_forall(Condition, Action, _) :- forall(Condition, Action).
+
+%! concurrent_maplist(:Closure, +List): As maplist/2, with the first answer for each item.
+concurrent_maplist(Closure, Xs) :- map_once(Xs, Closure).
+
+map_once([], _).
+map_once([X|Xs], Closure) :- once_for(Closure, X), map_once(Xs, Closure).
+
+once_for(Closure, X) :- call(Closure, X), !.
+
+%! concurrent_maplist(:Closure, ?List1, ?List2): As maplist/3, with the first answer for each item.
+concurrent_maplist(Closure, Xs, Ys) :- map_once(Xs, Ys, Closure).
+
+map_once([], [], _).
+map_once([X|Xs], [Y|Ys], Closure) :- once_for(Closure, X, Y), map_once(Xs, Ys, Closure).
+
+once_for(Closure, X, Y) :- call(Closure, X, Y), !.
+
+%! concurrent_maplist(:Closure, ?List1, ?List2, ?List3): As maplist/4, with the first answer for each item.
+concurrent_maplist(Closure, Xs, Ys, Zs) :- map_once(Xs, Ys, Zs, Closure).
+
+map_once([], [], [], _).
+map_once([X|Xs], [Y|Ys], [Z|Zs], Closure) :- once_for(Closure, X, Y, Z), map_once(Xs, Ys, Zs, Closure).
+
+once_for(Closure, X, Y, Z) :- call(Closure, X, Y, Z), !.
