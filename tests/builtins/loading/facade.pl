@@ -1,0 +1,3 @@
+:- module(facade, []).
+
+:- reexport(shapes, except([describe/1, perimeter/2 as border])).
