@@ -23,9 +23,16 @@ impl Builder {
         self
     }
 
-    /// Forks and tracks at every chance, however little it gains. It is slow, and meant for tests.
+    /// Forks, tracks and compiles at every chance, however little it gains. It is slow, and meant for tests.
     pub fn eager(mut self, eager: bool) -> Builder {
         self.options.eager = eager;
+        self
+    }
+
+    /// Compiles hot code to native code, where the build, the processor and the system allow it.
+    /// On by default.
+    pub fn jit(mut self, jit: bool) -> Builder {
+        self.options.jit = jit;
         self
     }
 

@@ -36,6 +36,8 @@ pub struct Options {
     pub eager: bool,
     /// Fork at a steady beat, whether or not a worker is idle, to measure the critical path.
     pub measures: bool,
+    /// Compile hot code to native code, where the build, the processor and the system allow it.
+    pub jit: bool,
     pub iso: bool,
     /// Bytes of heap, stack and trail for one query.
     pub memory_limit: usize,
@@ -56,6 +58,7 @@ impl Default for Options {
             backtracking: Backtracking::default(),
             eager: false,
             measures: false,
+            jit: true,
             iso: false,
             memory_limit: 2 << 30,
             argv: Vec::new(),
@@ -80,6 +83,7 @@ pub struct Engine {
     /// Replaced whole on a change, so that a reader can keep the table that it began with.
     pub operators: RwLock<Arc<Operators>>,
     pub read_options: RwLock<Arc<ReadOptions>>,
+    pub native: crate::native::Compiler,
     pub spares: Spares,
     pub totals: Mutex<Counters>,
     pub open_queries: AtomicUsize,
@@ -120,6 +124,7 @@ impl Runtime {
             } else {
                 ReadOptions::default()
             })),
+            native: Default::default(),
             spares: Spares::new(options.memory_limit),
             totals: Mutex::default(),
             open_queries: AtomicUsize::new(0),

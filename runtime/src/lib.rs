@@ -13,6 +13,8 @@ mod heap;
 mod host;
 mod load;
 mod machine;
+#[cfg_attr(not(all(feature = "jit", target_arch = "x86_64", unix)), path = "native/absent.rs")]
+mod native;
 mod parallel;
 mod query;
 mod reference;

@@ -41,6 +41,10 @@ impl SwitchTable {
         self.entries[self.position(key)].1
     }
 
+    pub fn has_case(&self, key: Cell) -> bool {
+        self.entries[self.position(key)].0 == key
+    }
+
     pub fn cases(&self) -> impl Iterator<Item = (Cell, Offset)> {
         self.entries.iter().copied().filter(|case| case.0 != EMPTY)
     }

@@ -76,6 +76,8 @@ pub struct Predicate {
 }
 
 impl Predicate {
+    pub const ENTRY_OFFSET: usize = std::mem::offset_of!(Predicate, entry);
+
     pub(super) fn new(
         module: Stable<Module>,
         functor: Functor,

@@ -28,29 +28,32 @@ impl CallCache {
 }
 
 impl Machine {
+    #[inline(always)]
+    pub(crate) fn run_builtin(&mut self, builtin: &Builtin, resolved: &[Cell]) -> Outcome {
+        (builtin.run)(self, resolved).map_err(|signal| self.in_context(signal, builtin.name, builtin.arity))
+    }
+
     #[inline]
     pub(super) fn run_inline(&mut self, builtin: &Builtin, registers: [Register; 3]) -> Outcome {
         let mut arguments = [Cell::NIL; 3];
         for (argument, register) in arguments.iter_mut().zip(registers).take(builtin.arity) {
             *argument = self.resolve(self.register(register));
         }
-        (builtin.run)(self, &arguments[..builtin.arity])
-            .map_err(|signal| self.in_context(signal, builtin.name, builtin.arity))
+        self.run_builtin(builtin, &arguments[..builtin.arity])
     }
 
     #[inline(never)]
-    pub(super) fn run_native(&mut self, builtin: &Builtin) -> Outcome {
+    pub(crate) fn run_native(&mut self, builtin: &Builtin) -> Outcome {
         self.forks.span.effects += u64::from(builtin.is_effect());
         let mut arguments = [Cell::NIL; Builtin::MAX_ARITY];
         for (argument, &register) in arguments.iter_mut().zip(&self.registers[..builtin.arity]) {
             *argument = self.resolve(register);
         }
-        (builtin.run)(self, &arguments[..builtin.arity])
-            .map_err(|signal| self.in_context(signal, builtin.name, builtin.arity))
+        self.run_builtin(builtin, &arguments[..builtin.arity])
     }
 
     #[inline(never)]
-    pub(super) fn run_redo(&mut self, handler: Handler) -> Outcome {
+    pub(crate) fn run_redo(&mut self, handler: Handler) -> Outcome {
         let mut saved: SmallVec<[Cell; 16]> = SmallVec::from_slice(&self.registers[..self.choice.arity()]);
         saved.iter_mut().for_each(|cell| *cell = self.resolve(*cell));
         self.set_choice(self.choice.previous());
@@ -87,11 +90,18 @@ impl Machine {
     #[inline(never)]
     pub(super) fn qualify_arguments(&mut self, mask: u32, module: &Module) {
         for position in (0..32 - mask.leading_zeros() as usize).filter(|position| mask >> position & 1 != 0) {
-            let argument = self.resolve(self.registers[position]);
-            if !argument.has_functor(Functor::QUALIFIED) || self.argument(argument, 0).as_atom().is_none() {
-                self.registers[position] = self.compound(Atom::COLON, &[module.name.cell(), argument]);
-            }
+            self.registers[position] = self.qualified(self.registers[position], module);
         }
+    }
+
+    /// The term with a module in front, unless it has one.
+    #[inline]
+    pub(crate) fn qualified(&self, term: Cell, module: &Module) -> Cell {
+        let term = self.resolve(term);
+        if term.has_functor(Functor::QUALIFIED) && self.argument(term, 0).as_atom().is_some() {
+            return term;
+        }
+        self.compound(Atom::COLON, &[module.name.cell(), term])
     }
 
     #[inline]
@@ -114,7 +124,7 @@ impl Machine {
 
     /// Calls the first register with the next `extra` as further arguments.
     #[inline(never)]
-    pub(super) fn meta_call(&mut self, extra: usize, module: Stable<Module>) -> Outcome {
+    pub(crate) fn meta_call(&mut self, extra: usize, module: Stable<Module>) -> Outcome {
         let (goal, module) = self.strip_module(self.registers[0], module.name);
         let own = self.expect_callable(goal)?;
         if own == Functor::QUALIFIED {

@@ -119,10 +119,16 @@ impl Machine {
         }
         self.undo_to(choice.trail());
         self.continuation = choice.continuation();
+        self.restore_registers();
+        choice
+    }
+
+    #[inline(always)]
+    pub(crate) fn restore_registers(&mut self) {
+        let choice = self.choice;
         for index in 0..choice.arity() {
             self.set_register(index as u16, choice.argument(index).read());
         }
-        choice
     }
 
     #[cold]

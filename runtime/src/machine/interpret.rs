@@ -25,8 +25,9 @@ pub enum Event {
 }
 
 impl Machine {
+    /// `TRACKED` is for intelligent backtracking, and `OBSERVED` for the native compiler.
     #[inline(never)]
-    pub(super) fn interpret<const TRACKED: bool>(&mut self) -> Event {
+    pub(super) fn interpret<const TRACKED: bool, const OBSERVED: bool>(&mut self) -> Event {
         use Instruction as I;
         let mut program = self.program;
         let mut heap = self.heap_top.get();
@@ -95,8 +96,25 @@ impl Machine {
             };
         }
 
-        'fail: loop {
+        let mut is_retry = false;
+        'arrive: loop {
+            if !TRACKED && (OBSERVED || self.tier.has_gate(program)) {
+                (self.program, self.environment) = (program, environment);
+                self.heap_top.set(heap);
+                if let Some(event) = self.run_native_code(is_retry) {
+                    return event;
+                }
+                (program, environment, heap) = (self.program, self.environment, self.heap_top.get());
+                argument = self.tier.argument;
+            }
             'next: loop {
+                // For calls and returns, where native code may take over.
+                macro_rules! arrive {
+                    ($target:expr) => {{
+                        (program, is_retry) = ($target, false);
+                        continue 'arrive;
+                    }};
+                }
                 macro_rules! goto {
                     ($target:expr) => {{
                         program = $target;
@@ -211,7 +229,7 @@ impl Machine {
                         if self.fuel.get() < 0 {
                             leave!(Event::Call($predicate));
                         }
-                        continue 'next;
+                        arrive!(program);
                     }};
                 }
                 macro_rules! deallocate {
@@ -227,12 +245,15 @@ impl Machine {
                         let succeeded = attempt!($call);
                         environment = self.environment;
                         require!(succeeded);
-                        goto!(self.program);
+                        arrive!(self.program);
                     }};
                 }
 
                 if TRACKED && !self.observe_instruction(program, environment, heap) {
                     leave!(Event::Untrack);
+                }
+                if OBSERVED {
+                    self.observe_for_compiler(program, environment, argument);
                 }
                 match *program.instruction() {
                     I::Move { to, from } => self.set_register(to, self.register(from)),
@@ -451,10 +472,10 @@ impl Machine {
                         deallocate!();
                         enter!(predicate);
                     }
-                    I::Proceed => goto!(self.continuation),
+                    I::Proceed => arrive!(self.continuation),
                     I::DeallocateProceed => {
                         deallocate!();
-                        goto!(self.continuation);
+                        arrive!(self.continuation);
                     }
                     I::Jump { offset } => goto!(program.jump(offset)),
                     I::Fail => break 'next,
@@ -532,7 +553,7 @@ impl Machine {
 
                     I::Link { predicate } => transfer!(self.link(predicate)),
                     I::Qualify { mask, module } => outside!(self.qualify_arguments(mask, &module)),
-                    I::Forward { predicate } => goto!(predicate.entry()),
+                    I::Forward { predicate } => arrive!(predicate.entry()),
                     I::Goto { code } => goto!(code),
                     I::MetaCall { extra, module } => transfer!(self.meta_call(extra.into(), module)),
                     I::Context { module } => self.context = module,
@@ -566,7 +587,7 @@ impl Machine {
             }
             let choice = self.restore();
             (heap, environment, program) = (choice.heap(), choice.environment(), choice.alternative());
-            continue 'fail;
+            is_retry = true;
         }
     }
 }

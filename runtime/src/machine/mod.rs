@@ -6,7 +6,7 @@ mod control;
 mod counters;
 mod exception;
 mod interpret;
-mod numbers;
+pub(crate) mod numbers;
 mod resumer;
 mod run;
 mod runner;
@@ -17,6 +17,7 @@ mod tests;
 pub use bags::Bags;
 pub use control::Cleanup;
 pub use counters::Counters;
+pub use interpret::Event;
 pub use resumer::Resumer;
 pub use run::{Interruption, State};
 pub use runner::Runner;
@@ -27,6 +28,7 @@ use crate::database::Module;
 use crate::engine::Engine;
 use crate::heap::{Generations, Memory};
 use crate::load::Loads;
+use crate::native::Tier;
 use crate::parallel::{Forks, Milestones, Speculation, Window};
 use crate::query::QueryState;
 use crate::search::{Tracker, Trials};
@@ -58,6 +60,7 @@ pub struct Machine {
     pub(crate) cleanup_choice: Choice,
     /// Past this the heap is due for collection.
     pub(crate) heap_limit: Address,
+    pub(crate) tier: Tier,
     pub(crate) registers: [Cell; REGISTER_COUNT],
     pub(crate) milestones: Milestones,
 
@@ -127,6 +130,7 @@ impl Machine {
             fuel: Mutable::new(0),
             cleanup_choice: Choice(Address::HIGHEST),
             heap_limit: base,
+            tier: Tier::default(),
             registers: [Cell::NIL; REGISTER_COUNT],
             milestones: Milestones::default(),
             live_registers: 0,

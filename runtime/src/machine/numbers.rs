@@ -21,6 +21,7 @@ pub fn on_small(function: Binary, left: Cell, right: Cell) -> Option<Cell> {
         Binary::Multiply => first.checked_mul(right.0 as i64 - TAG).map(|product| tagged(product + TAG)),
         Binary::IntegerDivide if second > 0 => Some(Cell::small(first / second)),
         Binary::Modulo if second > 0 => Some(Cell::small(first.rem_euclid(second))),
+        Binary::FloorDivide if second > 0 => Some(Cell::small(first.div_euclid(second))),
         Binary::Remainder if second > 0 => Some(Cell::small(first % second)),
         Binary::BitAnd => Some(Cell(left.0 & right.0)),
         Binary::BitOr => Some(Cell(left.0 | right.0)),
@@ -41,13 +42,14 @@ pub fn on_one_small(function: Unary, operand: Cell) -> Option<Cell> {
     match function {
         Unary::Negate => Some(Cell::small(-value)),
         Unary::Absolute => Some(Cell::small(value.abs())),
+        Unary::Complement => Some(Cell::small(!value)),
         _ => None,
     }
 }
 
 /// Two resolved numbers as floats, if one is a float and the other converts exactly.
 #[inline(always)]
-fn as_floats(left: Cell, right: Cell) -> Option<(f64, f64)> {
+pub fn as_floats(left: Cell, right: Cell) -> Option<(f64, f64)> {
     let exact =
         |cell: Cell| cell.as_small().filter(|value| value.unsigned_abs() < 1 << 53).map(|value| value as f64);
     match (left.as_float(), right.as_float()) {

@@ -37,6 +37,7 @@ impl Machine {
         if !std::mem::replace(&mut self.forks.has_started, true) && self.speculation.is_some() {
             self.counters.steals += 1;
         }
+        self.review_tier();
         let pause = loop {
             if let Some(pause) = self.guarded(|machine| machine.run_loop(context)) {
                 break pause;
@@ -61,8 +62,13 @@ impl Machine {
                 State::Exhausted => return Pause::Failed,
                 _ => return Pause::Stopped,
             }
-            let event =
-                if self.tracker.is_some() { self.interpret::<true>() } else { self.interpret::<false>() };
+            let event = if self.tracker.is_some() {
+                self.interpret::<true, false>()
+            } else if self.tier.is_observing() {
+                self.interpret::<false, true>()
+            } else {
+                self.interpret::<false, false>()
+            };
             let interruption = match event {
                 Event::Untrack => {
                     self.stop_tracking();
@@ -164,6 +170,7 @@ impl Machine {
         if self.heap_top.get() > self.heap_limit || self.query.is_alarm_due() {
             self.stop_tracking();
         }
+        self.review_tier();
         let is_tracking = !self.is_stepping() && self.review_search();
         if self.speculation.is_some() {
             if self.must_stop(context) {
@@ -208,6 +215,8 @@ impl Machine {
         self.pop_environment();
         self.cut_barrier = self.choice;
         self.program = Code(program.small_value() as usize);
+        // The goals may have redefined the predicate, which a native loop would not notice.
+        self.request_safepoint();
         None
     }
 

@@ -17,6 +17,7 @@ use andiron_scheduler::{Context, Pause};
 const MILESTONES: usize = 64;
 
 /// The values of loops' driving arguments at which a thief takes over.
+#[repr(transparent)]
 pub struct Milestones([Cell; MILESTONES]);
 
 /// A null reference, which no argument is.
@@ -29,9 +30,13 @@ impl Default for Milestones {
 }
 
 impl Milestones {
+    /// The hash, which native code computes too.
+    pub const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
+    pub const SHIFT: u32 = 64 - MILESTONES.ilog2();
+
     #[inline(always)]
     fn place(key: Cell) -> usize {
-        (key.0.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - MILESTONES.ilog2())) as usize
+        (key.0.wrapping_mul(Self::MULTIPLIER) >> Self::SHIFT) as usize
     }
 
     #[inline(always)]

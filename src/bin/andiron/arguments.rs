@@ -47,7 +47,7 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value = "intelligent")]
     pub backtracking: Backtracking,
 
-    /// For testing: fork and track at every legal chance, on one thread too
+    /// For testing: fork, track and compile at every legal chance, on one thread too
     #[arg(long)]
     pub eager: bool,
 

@@ -51,6 +51,7 @@ fn build(arguments: &Arguments) -> Engine {
             Backtracking::Chronological => andiron::Backtracking::Chronological,
         },
     );
+    builder = builder.jit(!arguments.no_jit);
     if let Some(threads) = arguments.threads {
         builder = builder.threads(threads);
     }

@@ -1,0 +1,35 @@
+//! What stands for native code in a build without it.
+
+use crate::code::Code;
+use crate::machine::{Environment, Event, Machine};
+use crate::term::Address;
+
+#[derive(Default)]
+pub struct Compiler {}
+
+#[derive(Default)]
+pub struct Tier {
+    pub argument: Address,
+}
+
+impl Tier {
+    pub fn has_gate(&self, _: Code) -> bool {
+        false
+    }
+
+    pub fn is_observing(&self) -> bool {
+        false
+    }
+}
+
+impl Machine {
+    pub(crate) fn review_tier(&mut self) {
+        let Compiler {} = self.engine.native;
+    }
+
+    pub(crate) fn observe_for_compiler(&mut self, _: Code, _: Environment, _: Address) {}
+
+    pub(crate) fn run_native_code(&mut self, _: bool) -> Option<Event> {
+        None
+    }
+}

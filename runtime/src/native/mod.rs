@@ -1,0 +1,94 @@
+//! Native code for the paths that a program is seen to take. `README.md` says how it works.
+
+mod backend;
+mod emit;
+mod gates;
+mod helpers;
+mod liveness;
+mod observe;
+mod profile;
+mod stubs;
+mod tier;
+mod translate;
+
+pub use tier::Tier;
+
+use crate::code::Instruction;
+use backend::{Backend, Shared};
+use gates::Key;
+use observe::Observation;
+use parking_lot::Mutex;
+use profile::Profile;
+use std::sync::OnceLock;
+
+/// An engine's native code, and what it knows of the program's behaviour.
+#[derive(Default)]
+pub struct Compiler {
+    profile: Mutex<Profile>,
+    /// Started on first use; empty if native code is not allowed here.
+    started: OnceLock<Option<(Mutex<Backend>, Shared)>>,
+}
+
+fn is_worth_a_function(key: Key) -> bool {
+    let first = *key.code().instruction();
+    !liveness::is_for_the_interpreter(first) && !matches!(first, Instruction::Fail)
+}
+
+impl Compiler {
+    fn shared(&self) -> Option<&Shared> {
+        self.started.get()?.as_ref().map(|started| &started.1)
+    }
+
+    fn is_refused(&self) -> bool {
+        self.started.get().is_some_and(Option::is_none)
+    }
+
+    fn start(&self, is_hasty: bool) -> Option<&(Mutex<Backend>, Shared)> {
+        let start = || Backend::start(is_hasty).map(|(backend, shared)| (Mutex::new(backend), shared));
+        self.started.get_or_init(start).as_ref()
+    }
+
+    /// Takes in what one machine saw, and compiles whatever that has made hot.
+    fn learn(&self, observations: &[Observation], arrivals: &[Key]) {
+        let mut profile = self.profile.lock();
+        profile.absorb(observations);
+        arrivals.iter().for_each(|&key| profile.warm(key));
+        let mut hot: Vec<Key> = arrivals.iter().copied().filter(|&key| profile.is_hot(key)).collect();
+        drop(profile);
+        hot.retain(|&key| is_worth_a_function(key));
+        if hot.is_empty() {
+            return;
+        }
+        let Some((backend, shared)) = self.start(false) else { return };
+        // While another thread compiles, this one is better off interpreting.
+        let Some(mut backend) = backend.try_lock() else { return };
+        for key in hot {
+            let mut profile = self.profile.lock();
+            if !profile.is_hot(key) {
+                continue;
+            }
+            let guess = translate::translate(key, shared, Some(&profile));
+            let is_final = guess.as_ref().is_none_or(|guess| profile.should_stop_guessing(key, guess.size));
+            let translation = if is_final { translate::translate(key, shared, None) } else { guess };
+            profile.note_version(key, translation.as_ref().map_or(0, |chosen| chosen.size), is_final);
+            let Some(translation) = translation else { continue };
+            translation.covered.iter().for_each(|&covered| profile.cool(covered));
+            drop(profile);
+            backend.install(shared, key, translation.function);
+        }
+    }
+
+    /// For `--eager`: compiles with no knowledge. Returns whether the key is new.
+    fn compile_at_once(&self, key: Key) -> bool {
+        if !is_worth_a_function(key) || self.profile.lock().is_compiled(key) {
+            return false;
+        }
+        let Some((backend, shared)) = self.start(true) else { return false };
+        let mut backend = backend.lock();
+        self.profile.lock().note_version(key, 0, true);
+        if let Some(translation) = translate::translate(key, shared, None) {
+            backend.install(shared, key, translation.function);
+        }
+        true
+    }
+}

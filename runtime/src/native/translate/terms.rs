@@ -1,0 +1,401 @@
+//! Following references, binding, and unification.
+
+use super::Translator;
+use super::path::{Fact, Mode, Operand, Pointer};
+use crate::code::Register;
+use crate::native::emit::{Condition, field, op};
+use crate::native::helpers;
+use crate::native::observe::{Kinds, Results, Seen};
+use crate::native::stubs::cells;
+use crate::term::{Cell, Functor, Tag};
+use cranelift_codegen::ir::Value;
+use cranelift_codegen::ir::condcodes::IntCC;
+
+impl Translator<'_> {
+    fn is_own(&mut self, reference: Value) -> Condition {
+        let base = self.code.get(field!(heap_base));
+        let offset = op!(self.code, isub(reference, base));
+        Condition::Words(IntCC::UnsignedLessThan, offset, self.code.get(field!(heap_span)))
+    }
+
+    /// A variable whose binding has been put off still looks unbound.
+    fn require_no_binding_due(&mut self, term: Value) {
+        for (variable, _) in self.path.bindings.clone() {
+            self.guard(Condition::Words(IntCC::NotEqual, term, variable));
+        }
+    }
+
+    fn follow_fully(&mut self, term: Value) -> Operand {
+        let start = self.code.block;
+        let (hop, foreign, done) = (self.code.new_block(), self.code.cold_block(), self.code.new_block());
+        let is_reference = self.code.has_low_bits(term, Tag::Reference as u8);
+        self.code.jump_if(!is_reference, done, &[term]);
+        self.code.jump(hop, &[term]);
+
+        self.code.block = Some(hop);
+        let reference = self.code.parameter(hop);
+        let is_own = self.is_own(reference);
+        self.code.jump_if(!is_own, foreign, &[]);
+        let next = self.code.load(reference, 0);
+        let is_reference = self.code.has_low_bits(next, Tag::Reference as u8);
+        self.code.jump_if(!is_reference, done, &[next]);
+        self.code.jump_if(Condition::Words(IntCC::NotEqual, next, reference), hop, &[next]);
+        self.code.jump(done, &[next]);
+
+        self.code.block = Some(foreign);
+        self.code.call_quietly(self.stubs.resolve_foreign, &[reference]);
+        let found = self.code.get(field!(tier.result));
+        self.code.jump(done, &[found]);
+
+        self.code.meet(done, start);
+        let resolved = self.code.parameter(done);
+        self.require_no_binding_due(resolved);
+        self.path.replace(Operand::Word(term), Operand::Word(resolved));
+        self.path.learn(Operand::Word(resolved), Fact::Resolved);
+        Operand::Word(resolved)
+    }
+
+    /// Follows references if any have been seen here. The result may still be one.
+    pub fn follow(&mut self, term: Operand, kinds: Kinds) -> Operand {
+        match term {
+            Operand::Word(word) if self.path.fact(term).is_none() && kinds.has(Kinds::INDIRECT) => {
+                self.follow_fully(word)
+            }
+            _ => term,
+        }
+    }
+
+    /// The result is a value or an unbound variable.
+    pub fn resolve(&mut self, term: Operand, kinds: Kinds) -> Operand {
+        let term = self.follow(term, kinds);
+        match (term, self.path.fact(term)) {
+            (_, None | Some(Fact::Resolved)) if !kinds.has(Kinds::UNBOUND) => self.require_bound(term),
+            (_, None | Some(Fact::Resolved)) if kinds.is_only(Kinds::UNBOUND) => self.require_unbound(term),
+            (Operand::Word(word), None) => return self.follow_fully(word),
+            _ => {}
+        }
+        term
+    }
+
+    pub fn require_tag(&mut self, term: Operand, tag: Tag) {
+        let has_tag = self.has_tag(term, tag);
+        self.guard(has_tag);
+        self.path.learn_at_least(term, Fact::Tagged(tag));
+    }
+
+    pub fn require_bound(&mut self, term: Operand) {
+        let is_reference = self.has_tag(term, Tag::Reference);
+        self.guard(!is_reference);
+        self.path.learn_at_least(term, Fact::Bound);
+    }
+
+    pub fn require_unbound(&mut self, term: Operand) {
+        let is_reference = self.has_tag(term, Tag::Reference);
+        self.guard(is_reference);
+        self.require_unbound_reference(term);
+    }
+
+    /// For a term just found to be a reference.
+    pub fn require_unbound_reference(&mut self, term: Operand) {
+        if let (Operand::Word(reference), None) = (term, self.path.fact(term)) {
+            let is_own = self.is_own(reference);
+            self.guard(is_own);
+            let next = self.code.load(reference, 0);
+            self.guard(Condition::Words(IntCC::Equal, next, reference));
+            self.require_no_binding_due(reference);
+        }
+        self.path.learn_at_least(term, Fact::Unbound);
+    }
+
+    pub fn are_equal(&mut self, left: Operand, right: Operand) -> Condition {
+        match (left, right, self.path.tag(left).zip(self.path.tag(right))) {
+            _ if left == right => Condition::Known(true),
+            (Operand::Constant(_), Operand::Constant(_), _) => Condition::Known(false),
+            (_, _, Some((first, second))) if first != second => Condition::Known(false),
+            _ => Condition::Words(IntCC::Equal, self.word(left), self.word(right)),
+        }
+    }
+
+    fn bind(&mut self, variable: Operand, value: Operand) {
+        let address = self.word(variable);
+        if self.path.fact(variable) == Some(Fact::Fresh) {
+            let word = self.word(value);
+            self.code.store(address, 0, word);
+            self.path
+                .facts
+                .retain(|known| known.0 != address && !matches!(known.1, Fact::Resolved | Fact::Unbound));
+            if self.path.attempts.is_empty() {
+                self.path.checkpoint = None;
+            }
+        } else {
+            if self.path.attempts.is_empty() {
+                self.write_binding(address, value);
+            } else {
+                self.path.bindings.push((address, value));
+            }
+            self.path.forget_variables();
+        }
+        self.path.replace(variable, value);
+    }
+
+    pub fn write_binding(&mut self, variable: Value, value: Operand) {
+        let (start, value) = (self.code.block, self.word(value));
+        let (write, watched, done) = (self.code.new_block(), self.code.cold_block(), self.code.new_block());
+        let boundary = self.code.get(field!(boundary));
+        self.code.jump_if(
+            Condition::Words(IntCC::UnsignedGreaterThanOrEqual, variable, boundary),
+            write,
+            &[],
+        );
+        let watch = self.code.get(field!(watch));
+        self.code.jump_if(Condition::Words(IntCC::UnsignedLessThan, variable, watch), watched, &[]);
+        let trail = self.code.get(field!(trail_top));
+        self.code.store(trail, 0, variable);
+        let trail = self.code.add(trail, cells(1).into());
+        self.code.set(field!(trail_top), trail);
+        self.code.jump(write, &[]);
+
+        self.code.block = Some(write);
+        self.code.store(variable, 0, value);
+        self.code.jump(done, &[self.path.heap.base]);
+
+        self.code.block = Some(watched);
+        self.store_heap();
+        self.code.call_quietly(self.stubs.bind_watched, &[variable, value]);
+        let top = self.code.get(field!(tier.result));
+        let base = self.code.add(top, -i64::from(self.path.heap.offset));
+        self.code.jump(done, &[base]);
+
+        self.code.meet(done, start);
+        self.path.heap.base = self.code.parameter(done);
+        self.path.checkpoint = None;
+    }
+
+    /// For a term that is not what was wanted: goes on only if it is an unbound variable.
+    fn require_variable(&mut self, term: Operand, seen: Seen, mismatch: impl FnOnce(&mut Self, Condition)) {
+        let is_reference = self.has_tag(term, Tag::Reference);
+        let is_known = matches!(is_reference, Condition::Known(_));
+        if !is_known && !seen.has(Results::MISMATCH | Results::BINDS_LEFT) {
+            return self.give_up();
+        }
+        if is_known || seen.has(Results::MISMATCH) {
+            mismatch(self, !is_reference);
+        } else {
+            self.guard(is_reference);
+        }
+        if is_known || seen.has(Results::BINDS_LEFT) {
+            self.require_unbound_reference(term);
+        } else {
+            self.give_up();
+        }
+    }
+
+    pub fn unify_constant(
+        &mut self,
+        term: Operand,
+        value: Cell,
+        seen: Seen,
+        mismatch: impl FnOnce(&mut Self, Condition),
+    ) {
+        let (term, value) = (self.follow(term, seen.left), Operand::Constant(value));
+        let is_equal = self.are_equal(term, value);
+        let mut same = None;
+        if seen.has(Results::MATCH) && !seen.has(Results::MISMATCH | Results::BINDS_LEFT) {
+            self.guard(is_equal);
+            return self.path.replace(term, value);
+        } else if seen.has(Results::MATCH | Results::MISMATCH) || self.path.tag(term).is_some() {
+            same = self.arm(is_equal, seen.has(Results::MATCH), |this| this.path.replace(term, value));
+        } else if self.path.fact(term) == Some(Fact::Bound) {
+            same = self.split(is_equal);
+        }
+        self.require_variable(term, seen, mismatch);
+        self.bind(term, value);
+        self.join([same]);
+    }
+
+    pub fn unify(&mut self, left: Operand, right: Operand, seen: Seen) {
+        const BINDS: [Results; 3] = [Results::BINDS_LEFT, Results::BINDS_RIGHT, Results::ALIASES];
+        let may_bind = BINDS.into_iter().any(|result| seen.has(result));
+        if !may_bind && !seen.has(Results::MISMATCH | Results::GENERAL) {
+            let (left, right) = (self.follow(left, seen.left), self.follow(right, seen.right));
+            let are_equal = self.are_equal(left, right);
+            return self.guard(are_equal);
+        }
+        if seen == Seen::EVERYTHING {
+            let are_equal = self.are_equal(left, right);
+            let same = self.split(are_equal);
+            self.unify_in_general(left, right);
+            return self.join([same]);
+        }
+        let is_same_word = left == right;
+        let left = self.resolve(left, seen.left);
+        let right = if is_same_word { left } else { self.resolve(right, seen.right) };
+        let mut arms = Vec::new();
+        if seen.has(Results::MATCH | Results::MISMATCH | Results::ALIASES) {
+            let are_equal = self.are_equal(left, right);
+            arms.push(self.arm(are_equal, seen.has(Results::MATCH), |_| {}));
+        }
+        let is_variable = self.has_tag(left, Tag::Reference);
+        let mut aliased = None;
+        arms.push(self.arm(is_variable, seen.has(Results::BINDS_LEFT | Results::ALIASES), |this| {
+            let is_variable = this.has_tag(right, Tag::Reference);
+            if seen.has(Results::ALIASES) {
+                aliased = this.arm(is_variable, true, |this| this.alias(left, right));
+            } else {
+                this.guard(!is_variable);
+            }
+            this.path.learn_at_least(right, Fact::Bound);
+            this.bind(left, right);
+        }));
+        self.path.learn_at_least(left, Fact::Bound);
+        let is_variable = self.has_tag(right, Tag::Reference);
+        arms.extend([
+            aliased,
+            self.arm(is_variable, seen.has(Results::BINDS_RIGHT), |this| this.bind(right, left)),
+        ]);
+        self.path.learn_at_least(right, Fact::Bound);
+        if seen.has(Results::MISMATCH) {
+            let (first, second) = (self.word(left), self.word(right));
+            let either = op!(self.code, bor(first, second));
+            let has_constant = Condition::Flag(self.code.and(either, Tag::Barrier as i64), true);
+            self.fail_if(has_constant);
+        }
+        if seen.has(Results::GENERAL) {
+            self.unify_in_general(left, right)
+        } else {
+            self.give_up()
+        }
+        self.join(arms);
+    }
+
+    fn unify_in_general(&mut self, left: Operand, right: Operand) {
+        let values = [self.word(left), self.word(right)];
+        let result = self.call_with_effects(helpers::unify as _, &values);
+        let has_unified = self.is_true(result);
+        self.fail_if(!has_unified);
+    }
+
+    /// Binds the younger of two different variables to the older.
+    fn alias(&mut self, left: Operand, right: Operand) {
+        let has_attributes = self.code.get_flag(field!(has_attributes));
+        self.guard(!has_attributes);
+        let (left, right) = (self.word(left), self.word(right));
+        let (younger, older) = (op!(self.code, umax(left, right)), op!(self.code, umin(left, right)));
+        self.bind(Operand::Word(younger), Operand::Word(older));
+    }
+
+    /// Begins to read a term with this functor, or to build one. Returns the path that builds it,
+    /// where the current one reads it.
+    pub fn get_compound(&mut self, from: Register, functor: Functor, seen: Seen) -> Option<super::flow::Arm> {
+        let term = self.register(from);
+        let term = self.follow(term, seen.left);
+        let (tag, kind, fact) = match functor {
+            Functor::LIST => (Tag::List, Kinds::LIST, Fact::Tagged(Tag::List)),
+            _ => (Tag::Structure, Kinds::STRUCTURE, Fact::Structure(functor.header())),
+        };
+        let is_tag_known = self.path.tag(term).is_some() || self.path.fact(term) == Some(Fact::Bound);
+        let has_tag = if is_tag_known || seen.left.has(kind) || seen.has(Results::MISMATCH) {
+            self.has_tag(term, tag)
+        } else {
+            Condition::Known(false)
+        };
+        let building = self.arm(!has_tag, !seen.left.is_only(kind), |this| {
+            this.require_variable(term, seen, Self::fail_if);
+            let (variable, built) = (this.word(term), this.top(tag));
+            if tag == Tag::Structure {
+                let header = this.code.word(functor.header().0);
+                this.push(header);
+            }
+            let remaining = functor.arity();
+            this.path.mode = Mode::Building { variable, term: built, fact, remaining, fresh: Vec::new() };
+            this.end_argument(0);
+        });
+        let base = self.word(term);
+        match self.path.fact(term) {
+            Some(Fact::Structure(header)) => self.fail_if(Condition::Known(header != functor.header())),
+            _ if tag == Tag::Structure => {
+                let header = self.code.load(base, -(tag as i32));
+                let is_same = self.code.compare(IntCC::Equal, header, functor.header().0);
+                if seen.has(Results::MISMATCH) { self.fail_if(!is_same) } else { self.guard(is_same) }
+            }
+            _ => {}
+        }
+        if !seen.has(Results::MATCH) {
+            self.give_up();
+        }
+        self.path.learn(term, fact);
+        let next = Pointer { base, offset: cells(usize::from(tag == Tag::Structure)) - tag as i32 };
+        self.path.mode = Mode::Reading { next, remaining: functor.arity() };
+        self.end_argument(0);
+        building
+    }
+
+    fn end_argument(&mut self, count: usize) {
+        let (Mode::Reading { remaining, .. } | Mode::Building { remaining, .. }) = &mut self.path.mode else {
+            return;
+        };
+        *remaining -= count;
+        if *remaining == 0
+            && let Mode::Building { variable, term, fact, fresh, .. } = std::mem::take(&mut self.path.mode)
+        {
+            self.path.learn(Operand::Word(term), fact);
+            self.bind(Operand::Word(variable), Operand::Word(term));
+            fresh.into_iter().for_each(|variable| self.path.learn(Operand::Word(variable), Fact::Fresh));
+        }
+    }
+
+    /// The next argument if the term is being read; otherwise that argument becomes `value`.
+    pub fn exchange_argument(&mut self, value: Option<Operand>) -> Option<Operand> {
+        let found = match (&mut self.path.mode, value) {
+            (Mode::Reading { next, .. }, _) => {
+                next.offset += cells(1);
+                Some(self.code.load(next.base, next.offset - cells(1)))
+            }
+            (_, Some(value)) => {
+                let word = self.word(value);
+                self.push(word);
+                None
+            }
+            (_, None) => {
+                let variable = self.reference_above_top(0);
+                self.push(variable);
+                if let Mode::Building { fresh, .. } = &mut self.path.mode {
+                    fresh.push(variable);
+                }
+                Some(variable)
+            }
+        };
+        self.end_argument(1);
+        found.map(Operand::Word)
+    }
+
+    pub fn unify_variable(&mut self, to: Register) {
+        if let Some(argument) = self.exchange_argument(None) {
+            self.set_register(to, argument);
+        }
+    }
+
+    pub fn skip_arguments(&mut self, count: usize) {
+        if let Mode::Reading { next, .. } = &mut self.path.mode {
+            next.offset += cells(count);
+            self.end_argument(count);
+        } else {
+            (0..count).for_each(|_| _ = self.exchange_argument(None));
+        }
+    }
+
+    pub fn new_variable_above_top(&mut self, index: i32) -> Operand {
+        let variable = self.reference_above_top(index);
+        self.put_above_top(index, variable);
+        self.path.learn(Operand::Word(variable), Fact::Fresh);
+        Operand::Word(variable)
+    }
+
+    /// Takes the cells that have been laid above the heap's top as a term.
+    pub fn complete_term(&mut self, tag: Tag, fact: Fact, size: usize) -> Operand {
+        let term = Operand::Word(self.top(tag));
+        self.path.learn(term, fact);
+        self.path.heap.offset += cells(size);
+        term
+    }
+}
