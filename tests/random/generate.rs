@@ -23,7 +23,7 @@ map([], _, []).  map([X|Xs], G, [Y|Ys]) :- call(G, X, Y), map(Xs, G, Ys).
 back([], _, []).  back([X|Xs], G, [Y|Ys]) :- back(Xs, G, Ys), call(G, X, Y).
 keep([], _, []).  keep([X|Xs], G, Ys) :- ( call(G, X) -> Ys = [X|Zs] ; Ys = Zs ), keep(Xs, G, Zs).
 count(0, _, []) :- !.
-count(N, G, [Y|Ys]) :- call(G, N, Y), M is N - 1, count(M, G, Ys).
+count(N, G, [Y|Ys]) :- N > 0, call(G, N, Y), M is N - 1, count(M, G, Ys).
 total([], _, S, S).
 total([X|Xs], G, A, S) :- weigh(G, X, W), B is A + W, total(Xs, G, B, S).
 weigh(G, X, W) :- ( call(G, X) -> W = 1 ; W = 10 ).
