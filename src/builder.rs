@@ -36,6 +36,13 @@ impl Builder {
         self
     }
 
+    /// Forks at a steady beat even when no worker is idle, so that the counters give the critical
+    /// path. It costs a few percent of the time.
+    pub fn measure_parallelism(mut self, measures: bool) -> Builder {
+        self.options.measures = measures;
+        self
+    }
+
     /// Follows ISO 13211-1 strictly. The default follows SWI-Prolog where the two differ.
     pub fn iso(mut self, iso: bool) -> Builder {
         self.options.iso = iso;

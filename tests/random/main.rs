@@ -32,7 +32,7 @@ fn run(mut command: Command, file: &Path, seeds: Range<u64>) -> (Vec<String>, St
 fn andiron(mode: &str) -> Command {
     let mut command =
         Command::new(std::env::var("ANDIRON_BINARY").unwrap_or(env!("CARGO_BIN_EXE_andiron").into()));
-    command.args(mode.split(' ')).arg("--stats=json");
+    command.args(mode.split(' ')).args(["--stats=json", "--time-limit", "120"]);
     command
 }
 

@@ -192,6 +192,9 @@ pub enum Instruction {
     CutSlot { slot: Slot },
     /// Another branch of this construct cuts the clause, so no choice that led here may be skipped.
     MayCut,
+    /// For tracked search: around a construct that affects what follows only by its bindings.
+    BeginScope,
+    EndScope,
     /// Disables the one choice point that lies just above this barrier.
     SoftCut { from: Register },
 

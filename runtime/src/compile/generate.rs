@@ -5,7 +5,7 @@ use super::assembler::{Assembler, Label};
 use super::registers::{CROWDED, Places};
 use super::rule::{Action, Fragment, Goal, Rule, StepIndex, Term, Variable};
 use crate::code::{Instruction, Register, Site, Slot};
-use crate::engine::Engine;
+use crate::engine::{Backtracking, Engine};
 use andiron_dataflow::VariableSet;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -171,6 +171,7 @@ impl Generator<'_> {
             });
             return None;
         }
+        self.mark_scopes(index);
         if self.places.registers.len() > CROWDED {
             self.save_all(&step.live);
             self.places = self.places_in_environment();
@@ -199,6 +200,28 @@ impl Generator<'_> {
             Action::Exit | Action::Fail => self.emit(Instruction::Fail),
         }
         None
+    }
+
+    fn mark_scopes(&mut self, index: StepIndex) {
+        let steps = &self.rule.steps;
+        while self.places.scopes.pop_if(|end| *end == index).is_some() {
+            self.emit(Instruction::EndScope);
+        }
+        let has_paths =
+            matches!(steps[index].action, Action::Either { .. } | Action::Goal(Goal::MarkChoice(_), _));
+        if let Some(literal) = &steps[index].literal
+            && has_paths
+            && self.engine.options.backtracking == Backtracking::Intelligent
+            && steps[literal.end].weight > 0
+            && !self.is_exit(literal.end)
+            && !literal
+                .variables
+                .iter()
+                .any(|&variable| self.is_new(variable) && steps[literal.end].live.contains(variable))
+        {
+            self.places.scopes.push(literal.end);
+            self.emit(Instruction::BeginScope);
+        }
     }
 
     fn goal(&mut self, goal: &Goal, live_after: &VariableSet) {

@@ -20,6 +20,7 @@ use crate::code::Block;
 use crate::database::{Clause, Module};
 use crate::engine::Engine;
 use crate::stable::Stable;
+use crate::term::{Atom, Functor};
 use assembler::Assembler;
 use std::sync::Arc;
 
@@ -40,7 +41,13 @@ pub fn compile_predicate(
         let start = generate::generate_clause(engine, &mut assembler, &rule)?;
         candidates.push(select::Candidate::new(&rule, start));
     }
-    let entry = select::select_clauses(&mut assembler, arity, &candidates);
+    let entry = match &candidates[..] {
+        // A shape may be the body of a stored clause, whose cut has a choice point to remove.
+        [only] if clauses[0].head().has_functor(Functor::new(Atom::ANONYMOUS, arity)) => {
+            assembler.label_at(only.start)
+        }
+        _ => select::select_clauses(&mut assembler, arity, &candidates),
+    };
     Ok(assembler.finish(entry, clauses))
 }
 

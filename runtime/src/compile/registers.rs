@@ -3,7 +3,7 @@
 
 use super::TooLarge;
 use super::generate::Generator;
-use super::rule::{Action, Goal, Term, Variable};
+use super::rule::{Action, Goal, StepIndex, Term, Variable};
 use crate::code::{Instruction, REGISTER_COUNT, Register, Slot};
 use andiron_dataflow::VariableSet;
 
@@ -20,6 +20,8 @@ pub struct Places {
     pub has_environment: bool,
     /// The machine's own register still holds the clause's cut barrier.
     pub has_barrier: bool,
+    /// The steps at which the open scopes end, innermost last.
+    pub scopes: Vec<StepIndex>,
 }
 
 impl Generator<'_> {
@@ -164,7 +166,12 @@ impl Generator<'_> {
 
     /// The places that survive a call or backtracking.
     pub fn places_in_environment(&self) -> Places {
-        Places { saved: self.places.saved.clone(), has_environment: true, ..Places::default() }
+        Places {
+            saved: self.places.saved.clone(),
+            has_environment: true,
+            scopes: self.places.scopes.clone(),
+            ..Places::default()
+        }
     }
 
     /// The variables that a continuation still needs, and their slots.

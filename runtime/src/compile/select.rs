@@ -29,7 +29,7 @@ struct Guard {
 
 /// What selection knows of a clause.
 pub struct Candidate {
-    start: usize,
+    pub start: usize,
     keys: Vec<Option<Cell>>,
     /// Type tests on arguments that come before anything that could raise an error.
     types: Vec<(Register, Types)>,

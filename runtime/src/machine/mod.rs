@@ -189,7 +189,7 @@ impl Machine {
         self.heap_top.set(self.heap_floor);
         self.trail_top = self.memory.trail.origin;
         let choice = self.bottom_choice();
-        choice.set_caller(Environment::NONE, Code::of(&FAIL));
+        choice.set_caller(self.bottom_environment(), Machine::bottom_continuation());
         choice.set_alternative(Code::of(&EXHAUSTED));
         choice.set_previous(Choice::NONE);
         choice.set_heap(self.heap_floor);

@@ -3,7 +3,7 @@
 
 use super::heartbeat::Activation;
 use super::plan::Plan;
-use crate::machine::{Environment, Machine};
+use crate::machine::Machine;
 
 /// Steps that an invitation pays for in advance, and the most that can be saved up.
 const FIRST_STEPS: i64 = 100;
@@ -11,7 +11,7 @@ const MOST_STEPS: i64 = 100_000;
 /// About how many calls one step of a frame costs.
 const CALLS_PER_STEP: u64 = 60;
 /// Frames may also take this share of the calls that their literals make.
-const SHARE: u64 = 64;
+const SHARE: u64 = 256;
 
 #[derive(Default)]
 pub struct Account {
@@ -35,9 +35,7 @@ impl Machine {
         self.forks.account.steps = self.forks.account.steps.max(FIRST_STEPS);
         self.forks.account.paid_until = self.forks.clock;
         let mut found: Vec<Activation> = Vec::new();
-        for choice in
-            self.choice.chain().take(CHOICES_SEEN).filter(|choice| choice.environment() != Environment::NONE)
-        {
+        for choice in self.choice.chain().take(CHOICES_SEEN) {
             let newest =
                 Activation { environment: choice.environment(), continuation: choice.continuation() };
             for activation in newest.chain().take(CALLERS_SEEN) {

@@ -230,7 +230,7 @@ impl Machine {
         self.forks.pulse.charge(steps);
         let selects_clause = (older.environment(), older.continuation())
             == (turn.caller().environment, turn.caller().continuation);
-        if selects_clause { older.previous() } else { older }
+        if selects_clause && older != self.bottom_choice() { older.previous() } else { older }
     }
 
     /// Offers the turns from one key up to another, or to the end.

@@ -14,6 +14,9 @@ use andiron_dataflow::Traits;
 const SUBTERMS_SEEN: usize = 128;
 const CALLERS_SEEN: usize = 24;
 
+/// What trying a stored clause costs, in calls of compiled code.
+const STORED_CLAUSE_CALLS: f64 = 5.0;
+
 /// What is left over from the previous instruction.
 #[derive(Default)]
 pub struct Watch {
@@ -64,7 +67,9 @@ impl Machine {
         if tracker.watch.keeps_reads {
             tracker.causes |= reads;
         }
-        if std::mem::take(&mut tracker.watch.may_return) && program == self.continuation && !tracker.proceed()
+        if std::mem::take(&mut tracker.watch.may_return)
+            && program == self.continuation
+            && !tracker.leave_clause()
         {
             tracker.is_pure =
                 self.is_inside_pure_goal(tracker, Activation { environment, continuation: program }, true);
@@ -76,7 +81,7 @@ impl Machine {
             I::Call { predicate } | I::Execute { predicate } | I::DeallocateExecute { predicate } => {
                 let is_last = !matches!(program.instruction(), I::Call { .. });
                 if !is_last {
-                    tracker.call();
+                    tracker.call(false);
                 }
                 tracker.work += 1.0;
                 tracker.history.turn(heap, tracker.causes);
@@ -84,13 +89,15 @@ impl Machine {
                     || tracker.watch.allows(self.engine.traits_of_entry(predicate))
                     || !is_last && tracker.watch.allows(self.engine.traits_around(program.jump(2).site()).0);
             }
+            I::BeginScope => tracker.call(true),
+            I::EndScope => tracker.end_scope(),
             I::Proceed | I::DeallocateProceed => tracker.watch.may_return = true,
             I::Trust { .. } | I::TrustElse => tracker.trust(self.choice),
             I::Redo { .. } => {
                 // The instruction does nothing yet if the fuel is out.
                 if self.fuel.get() > 0 {
                     tracker.trust(self.choice);
-                    tracker.work += 1.0;
+                    tracker.work += STORED_CLAUSE_CALLS;
                 }
                 tracker.watch.may_return = true;
             }
@@ -103,7 +110,10 @@ impl Machine {
                 self.observe_builtin(tracker, &builtin, arguments.into_iter().take(builtin.arity));
                 keeps_reads = builtin.name.starts_with('$');
             }
-            I::Clauses { .. } => (tracker.watch.may_return, is_decision) = (true, true),
+            I::Clauses { .. } => {
+                tracker.work += STORED_CLAUSE_CALLS;
+                (tracker.watch.may_return, is_decision) = (true, true);
+            }
             I::MetaCall { .. }
             | I::SwitchList { .. }
             | I::Switch { .. }
@@ -215,11 +225,10 @@ impl Machine {
         activation: Activation,
         is_running: bool,
     ) -> bool {
-        activation.environment != Environment::NONE
-            && activation.chain().take(CALLERS_SEEN).enumerate().any(|(index, activation)| {
-                let (of_goal, of_clause) = self.engine.traits_around(activation.site());
-                tracker.watch.allows(if index == 0 && is_running { of_clause } else { of_goal })
-            })
+        activation.chain().take(CALLERS_SEEN).enumerate().any(|(index, activation)| {
+            let (of_goal, of_clause) = self.engine.traits_around(activation.site());
+            tracker.watch.allows(if index == 0 && is_running { of_clause } else { of_goal })
+        })
     }
 
     /// Ends tracking at the next instruction, before code whose cuts it cannot follow.
@@ -266,6 +275,8 @@ fn remaining_alternatives(choice: Choice) -> f64 {
         Instruction::Redo { .. } => {
             crate::database::clauses_left(choice).map_or(3.0, |count| count.min(2 * MOST) as f64)
         }
+        // A generator's last clause is usually the one that recurs.
+        Instruction::Trust { .. } => 2.0,
         _ => 1.0,
     }
 }

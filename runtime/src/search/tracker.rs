@@ -30,6 +30,8 @@ struct Caller {
     causes: Levels,
     epoch: u64,
     is_pure: bool,
+    /// It waits for a control construct of its own, not for a call.
+    is_scope: bool,
     parent: Option<usize>,
 }
 
@@ -53,6 +55,8 @@ pub struct Tracker {
     pub(super) lowest: (Address, Address),
     /// An estimate of the calls that plain backtracking would have made to get here.
     pub(super) work: f64,
+    /// The part of it that jumps have saved since the last look.
+    pub(super) saved: f64,
     /// Alternatives that have been seen to lead to an answer, and the one being tried.
     fruitful: FxHashSet<Code>,
     retried: Option<(Code, Option<usize>)>,
@@ -74,6 +78,7 @@ impl Tracker {
             history: History::new(),
             lowest: (Address::NULL, Address::NULL),
             work: 0.0,
+            saved: 0.0,
             fruitful: FxHashSet::default(),
             retried: None,
             watch: Default::default(),
@@ -245,20 +250,37 @@ impl Tracker {
     }
 
     #[inline]
-    pub(super) fn call(&mut self) {
+    pub(super) fn call(&mut self, is_scope: bool) {
         self.callers.push(Caller {
             causes: self.causes,
             epoch: self.epoch,
             is_pure: self.is_pure,
+            is_scope,
             parent: self.caller,
         });
         self.caller = Some(self.callers.len() - 1);
     }
 
+    /// The paths through a construct meet, so what follows does not depend on which was taken.
+    pub(super) fn end_scope(&mut self) {
+        if self.caller.is_some_and(|index| self.callers[index].is_scope) {
+            self.proceed();
+        }
+    }
+
+    /// A clause that went on in another predicate, part of itself, may have left scopes open.
+    #[inline]
+    pub(super) fn leave_clause(&mut self) -> bool {
+        while self.caller.is_some_and(|index| self.callers[index].is_scope) {
+            self.proceed();
+        }
+        self.proceed()
+    }
+
     /// What the callee read no longer matters, except through the bindings that it made. Returns
     /// false if the caller began before tracking did.
     #[inline]
-    pub(super) fn proceed(&mut self) -> bool {
+    fn proceed(&mut self) -> bool {
         if let Some((alternative, _)) = self.retried.take_if(|retried| retried.1 == self.caller) {
             self.fruitful.insert(alternative);
         }
@@ -281,7 +303,8 @@ impl Tracker {
         for level in self.levels.drain(depth..).rev() {
             // Each of its other answers would have cost what this one did.
             if self.fruitful.contains(&level.choice.alternative()) {
-                self.work += remaining(level.choice) * (self.work - level.work);
+                let saved = remaining(level.choice) * (self.work - level.work);
+                (self.work, self.saved) = (self.work + saved, self.saved + saved);
             }
         }
         let target = self.newest();

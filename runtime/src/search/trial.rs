@@ -42,8 +42,7 @@ struct Trial {
     /// The calls that it had made when it last saved more than it made.
     last_gain: f64,
     skipped_before: u64,
-    /// The estimate of work, and the failures, at the last look.
-    work: f64,
+    /// The failures at the last look.
     failures: u64,
 }
 
@@ -122,7 +121,7 @@ impl Machine {
     fn is_tracking_paying(&mut self) -> bool {
         let (Some(tracker), trial) = (&mut self.tracker, &mut self.trials.current) else { return false };
         let calls = (self.forks.clock - trial.began) as f64 - trial.calls;
-        let saved = (tracker.work - std::mem::replace(&mut trial.work, tracker.work) - calls).max(0.0);
+        let saved = std::mem::take(&mut tracker.saved);
         let has_failed =
             std::mem::replace(&mut trial.failures, tracker.watch.failures) < tracker.watch.failures;
         trial.calls += calls;
@@ -133,7 +132,6 @@ impl Machine {
         // The estimate grows exponentially, and must keep its precision.
         if tracker.work > MOST_SAVED * MOST_SAVED.sqrt() {
             tracker.restart_estimate();
-            trial.work = 0.0;
         }
         if tracker.is_nearly_full() || trial.calls - trial.last_gain > LONGEST_DROUGHT {
             return false;
@@ -172,6 +170,12 @@ impl Machine {
             .for_each(|register: &mut Cell| *register = tracker.stamps.unstamped(*register));
 
         let trials = &mut self.trials;
+        tracing::debug!(
+            at = trials.current.began,
+            calls = trials.current.calls,
+            saved = trials.current.saved,
+            "trial"
+        );
         // One that nearly paid over a long run is worth repeating soon.
         if trials.current.saved > SLOWDOWN / 2.0 * trials.current.calls.max(PROMISING[1].0) {
             trials.wait = trials.wait.min(FIRST_TRIAL / 4);

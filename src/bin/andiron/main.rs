@@ -4,6 +4,7 @@
 
 mod arguments;
 mod json;
+mod stats;
 mod toplevel;
 
 use andiron::{Engine, Error};
@@ -38,20 +39,22 @@ fn main() {
         status = status_of(Err(error.into()), &engine);
     }
     if let Some(format) = arguments.stats {
-        print_counters(&engine, format);
+        stats::print(&engine, format);
     }
     // Freeing a large program would only delay the exit.
     std::process::exit(status);
 }
 
 fn build(arguments: &Arguments) -> Engine {
-    let mut builder = Engine::builder().eager(arguments.eager).iso(arguments.iso).backtracking(
-        match arguments.backtracking {
+    let mut builder = Engine::builder()
+        .eager(arguments.eager)
+        .jit(!arguments.no_jit)
+        .measure_parallelism(arguments.stats.is_some())
+        .iso(arguments.iso)
+        .backtracking(match arguments.backtracking {
             Backtracking::Intelligent => andiron::Backtracking::Intelligent,
             Backtracking::Chronological => andiron::Backtracking::Chronological,
-        },
-    );
-    builder = builder.jit(!arguments.no_jit);
+        });
     if let Some(threads) = arguments.threads {
         builder = builder.threads(threads);
     }
@@ -124,21 +127,6 @@ fn status_of(outcome: Result<(), Stop>, engine: &Engine) -> i32 {
         Ok(()) => return 0,
     }
     ERROR
-}
-
-fn print_counters(engine: &Engine, format: Format) {
-    let counters = engine.counters().named().into_iter();
-    let text = match format {
-        Format::Text => {
-            counters.map(|(name, count)| format!("{name:<24}{count:>16}")).collect::<Vec<_>>().join("\n")
-        }
-        Format::Json => format!(
-            "{{{}}}",
-            counters.map(|(name, count)| format!("\"{name}\":{count}")).collect::<Vec<_>>().join(",")
-        ),
-    };
-    // If standard error is gone there is nobody to tell.
-    let _ = writeln!(io::stderr(), "{text}");
 }
 
 fn print(text: &str) -> Result<(), Stop> {
