@@ -182,6 +182,25 @@ impl<J> Frame<J> {
         }
     }
 
+    /// Whether the job of `literal` has paused for good, so that [`Self::recall`] would not wait.
+    pub fn has_stopped(&mut self, literal: usize) -> bool {
+        self.is_offered(literal)
+            && self.with_ledger(|ledger| ledger.task(literal).is_some_and(Task::has_ended))
+    }
+
+    /// Takes the job of `literal` back, in whatever state, and blocks until no thread runs it. It
+    /// can be changed and offered again: this is how a consumer is given more, or is rolled back.
+    pub fn recall(&mut self, literal: usize) -> Option<J> {
+        let offer = self.with_ledger(|ledger| {
+            ledger.live.remove(literal).then(|| {
+                ledger.withdraw(LiteralSet::from_iter([literal]));
+                mem::replace(&mut ledger.offers[literal], Offer::NONE)
+            })
+        })?;
+        self.offered.remove(literal);
+        offer.task()?.stop()
+    }
+
     /// The tallies since the last call.
     pub fn counts(&mut self) -> Counts {
         match &self.shared {

@@ -107,8 +107,12 @@ impl<J> Task<J> {
         }
     }
 
-    /// Stops the job and drops it, which does the same to the tasks of the frames it owns.
-    fn cancel(&self) {
+    pub(crate) fn has_ended(&self) -> bool {
+        matches!(*self.state.lock(), State::Ended(..))
+    }
+
+    /// Stops the job and takes it for good. Dropping it does the same to the tasks of its frames.
+    pub(crate) fn stop(&self) -> Option<J> {
         self.flag_cancelled();
         let mut spin = Spin::default();
         let mut state = self.state.lock();
@@ -120,9 +124,10 @@ impl<J> Task<J> {
                 state = sync::wait(&self.put_back, state);
             }
         }
-        let job = mem::replace(&mut *state, State::Gone);
-        drop(state);
-        drop(job);
+        match mem::replace(&mut *state, State::Gone) {
+            State::Queued(job) | State::Parked(job) | State::Ended(job, _) => Some(job),
+            State::Running | State::Gone => None,
+        }
     }
 }
 
@@ -149,7 +154,7 @@ impl<J> Offer<J> {
 impl<J> Drop for Offer<J> {
     fn drop(&mut self) {
         if let Some(task) = &self.0 {
-            task.cancel();
+            drop(task.stop());
         }
     }
 }

@@ -28,6 +28,8 @@ total([], _, S, S).
 total([X|Xs], G, A, S) :- weigh(G, X, W), B is A + W, total(Xs, G, B, S).
 weigh(G, X, W) :- ( call(G, X) -> W = 1 ; W = 10 ).
 emit([], _, T, T).  emit([X|Xs], G, [Y|R], T) :- call(G, X, Y), emit(Xs, G, R, T).
+flow([], _, []).
+flow([X|Xs], G, [Y|Ys]) :- spin(20), call(G, X, Y), spin(20), flow(Xs, G, Ys).
 drain([], _).  drain([X|Xs], G) :- call(G, X), drain(Xs, G).
 first(G, X) :- call(G, X), !.
 first(G, X, Y) :- call(G, X, Y), !.
@@ -190,7 +192,7 @@ impl Generator {
             16 => (format!("slow({})", self.variable()), Cost { answers: 3, calls: 64 }),
             17 => (format!("pick({first},[1,{second},3],_)"), Cost::of(3)),
             18 => (format!("{first} = {second}"), CHEAP),
-            19 if self.effects == 0 => (format!("fact({first})"), Cost::of(2)),
+            19 => (format!("fact({first})"), Cost::of(2)),
             20 if nesting > 0 => {
                 let ((left, one), (right, other)) = (self.body(2, nesting - 1), self.body(2, nesting - 1));
                 (format!("( {left}, true ; {right} )"), one.or(other))
@@ -265,7 +267,7 @@ impl Generator {
     }
 
     fn recursion(&mut self) -> (String, Cost) {
-        let shape = self.random.u8(..8);
+        let shape = self.random.u8(..10);
         let (mut closure, mut each) = self.closure(if shape < 4 { 1 } else { 2 });
         let length = self.random.usize(2..7);
         if length > 3 || self.chance(40) {
@@ -288,7 +290,13 @@ impl Generator {
                 let (stream, (consumer, other)) = (format!("S{}", self.random.u32(..)), self.closure(1));
                 let cost = (0..length).fold(cost, |cost, _| cost.then(other.once()));
                 return (
-                    format!("emit({list},{closure},{stream},[]), drain({stream},first({consumer}))"),
+                    match self.random.u8(..3) {
+                        0 => format!("emit({list},{closure},{stream},[]), drain({stream},first({consumer}))"),
+                        1 => format!("flow({list},{closure},{stream}), drain({stream},first({consumer}))"),
+                        _ => format!(
+                            "flow({list},{closure},{stream}), flow({stream},first(kind),{stream}b), keep({stream}b,{consumer},{result})"
+                        ),
+                    },
                     cost,
                 );
             }

@@ -11,12 +11,17 @@ use std::ops::Range;
 use std::path::Path;
 use std::process::Command;
 
-const REFERENCE: &str = "-j 1 --backtracking=chronological";
-const MODES: [&str; 3] = ["-j 1 --eager", "-j 4 --eager", "-j 2 --eager --backtracking=chronological"];
+const REFERENCE: &str = "-j 1 --backtracking=chronological --no-jit";
+const MODES: [&str; 4] = [
+    "-j 1 --eager --no-jit",
+    "-j 4 --eager --no-jit",
+    "-j 2 --eager --no-jit --backtracking=chronological",
+    "-j 2 --eager",
+];
 const PROGRAMS_PER_FILE: u64 = 50;
 
 fn seeds() -> Range<u64> {
-    let given = std::env::var("ANDIRON_SEEDS").unwrap_or("0..600".into());
+    let given = std::env::var("ANDIRON_SEEDS").unwrap_or("0..400".into());
     let (first, end) = given.split_once("..").expect("ANDIRON_SEEDS is FIRST..END");
     first.parse().unwrap()..end.parse().unwrap()
 }
@@ -101,6 +106,9 @@ fn every_mode_prints_the_same() {
         "backjumps",
         "skipped_choices",
         "replayed_answers",
+        "streams",
+        "batches",
+        "rollbacks",
     ] {
         assert!(totals[counter] > 0, "the programs never caused {counter}: {totals:?}");
     }

@@ -84,15 +84,20 @@ impl Machine {
                 return cell;
             }
         }
-        while self.window.contains(cell.address()) {
-            let next = cell.address().read();
-            if !next.is(Tag::Reference) {
-                return next;
+        loop {
+            while self.window.contains(cell.address()) {
+                let next = cell.address().read();
+                if !next.is(Tag::Reference) {
+                    return next;
+                }
+                if next == cell || !self.window.contains(next.address()) {
+                    break;
+                }
+                cell = next;
             }
-            if next == cell {
+            if !self.wait_for_binding(cell) {
                 break;
             }
-            cell = next;
         }
         self.spoil();
         Cell::NIL

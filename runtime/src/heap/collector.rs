@@ -181,7 +181,12 @@ impl Machine {
     /// The cells below the floor that point above it, each once.
     fn old_places(&self, floor: Floor) -> Vec<Address> {
         let mut places = self.generations.remembered().to_vec();
-        for_each_entry(floor.trail, self.trail_top, |place, _| places.push(place));
+        for_each_entry(floor.trail, self.trail_top, |place, _| {
+            // A stream's holders lie below the floor too, and are found through their variables.
+            let holder =
+                Some(place.read()).filter(|content| content.is_variable() && self.owns(content.address()));
+            places.extend([place].into_iter().chain(holder.map(Cell::address)));
+        });
         let young = floor.heap..self.heap_top.get();
         places.retain(|&place| {
             place < floor.heap && place.read().points_to_heap() && young.contains(&place.read().address())

@@ -117,7 +117,7 @@ impl Machine {
 
     fn floor(&self, full: bool) -> Floor {
         let young = Floor { heap: self.generations.tenured, trail: self.generations.trail };
-        let lowest = self.pinned.max(self.heap_floor);
+        let lowest = self.pinned.max(self.heap_floor).max(self.forks.outlet.floor());
         if !full && young.heap >= lowest {
             young
         } else if self.pinned > self.heap_floor {

@@ -27,6 +27,8 @@ counters! {
     work,
     /// The longest chain of those that had to follow one another, if that was measured.
     critical_path,
+    /// The calls on it that had nothing at all beside them.
+    serial_work,
     /// Clauses promoted to frames.
     frames,
     /// Literals offered to other workers.
@@ -47,6 +49,10 @@ counters! {
     skipped_choices,
     /// Answers given from memory instead of being computed again.
     replayed_answers,
+    /// Consumers started while their producer ran.
+    streams,
+    /// The batches of bindings published to them.
+    batches,
     /// Consumers that went back because a binding was withdrawn.
     rollbacks,
     /// Garbage collections.

@@ -6,7 +6,7 @@ use crate::code::{Code, Instruction};
 use crate::database::Predicate;
 use crate::error::Signal;
 use crate::stable::Stable;
-use crate::term::{Atom, Cell, Record};
+use crate::term::{Address, Atom, Cell, Record};
 use andiron_scheduler::{Context, Pause};
 
 /// Calls between safepoints: some microseconds' worth.
@@ -43,6 +43,9 @@ impl Machine {
                 break pause;
             }
         };
+        if self.is_starving() {
+            return pause;
+        }
         self.count_calls();
         self.stop_tracking();
         if self.speculation.is_some() && !matches!(pause, Pause::Waiting(_)) {
@@ -62,13 +65,7 @@ impl Machine {
                 State::Exhausted => return Pause::Failed,
                 _ => return Pause::Stopped,
             }
-            let event = if self.tracker.is_some() {
-                self.interpret::<true, false>()
-            } else if self.tier.is_observing() {
-                self.interpret::<false, true>()
-            } else {
-                self.interpret::<false, false>()
-            };
+            let Some(event) = self.next_event() else { return Pause::Stopped };
             let interruption = match event {
                 Event::Untrack => {
                     self.stop_tracking();
@@ -78,7 +75,7 @@ impl Machine {
                 Event::Safepoint => self.between_calls(context),
                 Event::Effect if self.skips_effect() => None,
                 Event::Effect => Some(Pause::Stopped),
-                Event::Control => self.control(),
+                Event::Control => self.control(context),
                 Event::Signal(signal) => {
                     self.raise(signal);
                     None
@@ -90,10 +87,23 @@ impl Machine {
         }
     }
 
+    pub(crate) fn run_stretch(&mut self) -> Event {
+        if self.tracker.is_some() {
+            self.interpret::<true, false>()
+        } else if self.tier.is_observing() {
+            self.interpret::<false, true>()
+        } else {
+            self.interpret::<false, false>()
+        }
+    }
+
     pub(crate) fn count_calls(&mut self) {
         let calls = (self.fuel_granted.replace(0) - self.fuel.replace(0)) as u64;
         self.counters.calls += calls;
         self.forks.clock += calls;
+        if self.pinned == Address::NULL && self.window.depth() == 0 {
+            self.counters.serial_work += calls;
+        }
     }
 
     pub(crate) fn publish_counters(&mut self) {
@@ -174,6 +184,7 @@ impl Machine {
         let is_tracking = !self.is_stepping() && self.review_search();
         if self.speculation.is_some() {
             if self.must_stop(context) {
+                self.forks.intake.may_resume = !self.is_spoiled();
                 return Some(Pause::Stopped);
             }
         } else if self.query.is_alarm_due()
@@ -231,12 +242,12 @@ impl Machine {
         None
     }
 
-    fn control(&mut self) -> Interruption {
+    fn control(&mut self, context: &Context<Runner>) -> Interruption {
         self.live_registers = 0;
         match *self.program.instruction() {
             Instruction::Resume { handler } => return handler(self),
             Instruction::Exhausted => self.make_bottom_environment(),
-            _ => return self.step_frame(),
+            _ => return self.step_frame(context),
         }
         if self.has_pending_goals() && self.ball.is_none() {
             self.run_pending_goals();

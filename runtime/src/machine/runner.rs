@@ -67,6 +67,7 @@ impl DerefMut for Runner {
 impl Drop for Runner {
     fn drop(&mut self) {
         let Some(mut machine) = self.0.take() else { return };
+        machine.abandon_stretch();
         machine.cancel_forks();
         machine.report_memory(0);
         machine.publish_counters();

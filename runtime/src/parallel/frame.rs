@@ -143,7 +143,7 @@ impl Machine {
         position
     }
 
-    pub(crate) fn step_frame(&mut self) -> Interruption {
+    pub(crate) fn step_frame(&mut self, context: &Context<Runner>) -> Interruption {
         let instruction = *self.program.instruction();
         if matches!(instruction, Instruction::EnterFrame | Instruction::LiteralSolved) {
             self.continuation = self.program;
@@ -162,8 +162,8 @@ impl Machine {
             self.close_frame(impure);
         }
         match (instruction, position) {
-            (Instruction::EnterFrame, _) => return self.enter_frame(plan, position),
-            (Instruction::LiteralSolved, _) => return self.literal_solved(plan, literal, position),
+            (Instruction::EnterFrame, _) => return self.enter_frame(plan, position, context),
+            (Instruction::LiteralSolved, _) => return self.literal_solved(plan, literal, position, context),
             (Instruction::LiteralFailed, Some(position)) if self.forks.frames[position].blame.is_some() => {
                 self.literal_failed(position, plan, literal)
             }
@@ -178,7 +178,12 @@ impl Machine {
 
     /// The call that was running at promotion has returned: the clause's variables move to an
     /// environment of the frame's own.
-    fn enter_frame(&mut self, plan: &Plan, position: Option<usize>) -> Interruption {
+    fn enter_frame(
+        &mut self,
+        plan: &Plan,
+        position: Option<usize>,
+        context: &Context<Runner>,
+    ) -> Interruption {
         let site = self.continuation.site();
         if position.is_none() && !self.wants_b_lists(plan) {
             let [original, detour] = self.activation().continuations();
@@ -205,10 +210,16 @@ impl Machine {
         environment.slot(SERIAL_SLOT).write(Cell::count(self.forks.frames[position].serial as usize));
         self.forks.frames[position].environment = environment;
         self.forks.frames[position].blame = self.start_b_lists(plan);
-        self.literal_solved(plan, 0, Some(position))
+        self.literal_solved(plan, 0, Some(position), context)
     }
 
-    fn literal_solved(&mut self, plan: &Plan, literal: usize, position: Option<usize>) -> Interruption {
+    fn literal_solved(
+        &mut self,
+        plan: &Plan,
+        literal: usize,
+        position: Option<usize>,
+        context: &Context<Runner>,
+    ) -> Interruption {
         let to_skip = self.environment.slot(SKIP_SLOT).read().small_value();
         if to_skip > 0 {
             // This failure has no cause that a tracked search could blame.
@@ -237,7 +248,7 @@ impl Machine {
         if self.forks.has_offers() {
             self.withdraw_refuted();
         }
-        self.start_literal(plan, literal + 1, serial)
+        self.start_literal(plan, literal + 1, serial, context)
     }
 
     /// Leaves the frame: what follows a literal runs as ordinary compiled code.
@@ -249,15 +260,24 @@ impl Machine {
         None
     }
 
-    fn load_parameters(&mut self, variables: &[usize]) {
+    pub(super) fn load_parameters(&mut self, variables: &[usize]) {
         for (register, &variable) in variables.iter().enumerate() {
             self.registers[register] = self.environment.slot(FIRST_VARIABLE_SLOT + variable).read();
         }
         self.live_registers = variables.len();
     }
 
-    fn start_literal(&mut self, plan: &Plan, index: usize, serial: u64) -> Interruption {
+    fn start_literal(
+        &mut self,
+        plan: &Plan,
+        index: usize,
+        serial: u64,
+        context: &Context<Runner>,
+    ) -> Interruption {
         let Some(position) = self.forks.position(serial) else { return self.run_rest(plan, index - 1) };
+        if let Some(last) = self.stream_in(serial) {
+            return self.finish_stream(plan, index, last, serial, context);
+        }
         let generators = self.b_list(position, index);
         if generators.is_some() && !self.pay_for_step() {
             self.close_frame(position);
@@ -279,10 +299,7 @@ impl Machine {
                 self.obey(position, order);
                 return None;
             }
-            Arrival::Wait(wait) => {
-                self.forks.waiting = Some(Waiting::Literal(Stable::new(plan), index));
-                return Some(Pause::Waiting(wait));
-            }
+            Arrival::Wait(wait) => return self.wait_at_literal(plan, index, Pause::Waiting(wait)),
             Arrival::Run => None,
             Arrival::TakenBack(thief) | Arrival::Ended(thief, _) => Some(thief),
         };
@@ -306,6 +323,16 @@ impl Machine {
             self.close_if_idle(serial);
         }
         None
+    }
+
+    pub(super) fn wait_at_literal(
+        &mut self,
+        plan: &Plan,
+        index: usize,
+        pause: Pause<Runner>,
+    ) -> Interruption {
+        self.forks.waiting = Some(Waiting::Literal(Stable::new(plan), index));
+        Some(pause)
     }
 
     pub(super) fn call_literal(&mut self, plan: &Plan, index: usize) {
@@ -385,6 +412,7 @@ impl Machine {
                 &plan,
                 index,
                 self.environment.slot(SERIAL_SLOT).read().small_value() as u64,
+                context,
             ),
             Waiting::Milestone(predicate) => self.reach_milestone(predicate, context).flatten(),
         }

@@ -34,6 +34,10 @@ impl Gauge {
         FIRST_REACH << self.wins.load(Relaxed).min(MOST_DOUBLINGS)
     }
 
+    pub fn has_won(&self) -> bool {
+        self.wins.load(Relaxed) > 0
+    }
+
     pub fn keeps_losing(&self) -> bool {
         const IN_A_ROW: u32 = 4;
         self.losses.load(Relaxed) >= IN_A_ROW

@@ -20,6 +20,7 @@ const FIRST_HEARTBEAT: u64 = 20_000;
 const MEASURING_BEAT: u64 = 20_000;
 /// After searches that find nothing, the wait doubles up to this many times.
 const MOST_DOUBLINGS: u32 = 4;
+const BEATS_BEFORE_STREAMING: u32 = 3;
 /// Calls that must pass for each frame or trail entry that forking has looked at.
 const CALLS_PER_STEP: u64 = 48;
 /// Environments that may be looked at whatever the last walk found.
@@ -33,6 +34,8 @@ pub struct Pulse {
     next_beat: u64,
     next_measure: u64,
     fruitless: u32,
+    /// Beats in a row with nothing to fork, not even where it has paid before.
+    pub(super) barren_beats: u32,
     /// The stack from here down had nothing to fork, and is not walked again before that time.
     barren: Option<(Address, u64)>,
     pub(super) next_serial: u64,
@@ -92,7 +95,7 @@ impl Activation {
     }
 
     /// The value of a plan variable that has been made.
-    fn value(self, variable: usize) -> Cell {
+    pub fn value(self, variable: usize) -> Cell {
         let site = self.site();
         let slot =
             if site.literal.is_some() { FIRST_VARIABLE_SLOT + variable } else { site.live[variable].into() };
@@ -109,6 +112,10 @@ impl Machine {
         if self.has_attributes || self.engine.has_coroutines() || !self.pending_cleanups.is_empty() {
             return;
         }
+        if self.forks.outlet.is_open() {
+            self.withdraw_refuted();
+            return self.feed_stream(context);
+        }
         if self.engine.options.eager {
             return self.beat_eagerly(context);
         }
@@ -119,7 +126,9 @@ impl Machine {
         self.forks.pulse.next_beat = self.forks.clock + HEARTBEAT;
         self.withdraw_refuted();
         let is_measuring = self.engine.options.measures && self.forks.clock >= self.forks.pulse.next_measure;
-        if (context.has_idle_worker() || is_measuring) && self.window.depth() < DEEPEST_THIEF {
+        if (context.has_idle_worker() || is_measuring || self.has_spare_time())
+            && self.window.depth() < DEEPEST_THIEF
+        {
             self.forks.pulse.next_measure = self.forks.clock + MEASURING_BEAT;
             let has_forked = self.fork_oldest(context);
             let pulse = &mut self.forks.pulse;
@@ -148,7 +157,14 @@ impl Machine {
             self.withdraw_refuted();
             let depth = self.forks.pulse.random(3) as usize;
             let older = self.activation().chain().nth(depth).filter(|_| depth > 0);
-            let has_forked = depth == 0 && self.split_unwinding(u64::MAX, context)
+            let streams = self.forks.pulse.random(2) == 0;
+            let has_forked = streams
+                && self
+                    .activation()
+                    .chain()
+                    .take(4)
+                    .any(|activation| self.fork_stream(activation, u64::MAX, context).is_some())
+                || depth == 0 && self.split_unwinding(u64::MAX, context)
                 || self.fork_at(self.activation(), u64::MAX, context)
                 || older.is_some_and(|older| self.fork_at(older, u64::MAX, context));
             self.forks.pulse.eager_forks += u64::from(has_forked);
@@ -173,9 +189,15 @@ impl Machine {
             self.withdraw_abandoned_splits();
         }
         let now = gauge::now();
+        candidates.reverse();
         let has_forked = self.forks.offers.len() < MOST_OFFERS
             && (self.split_unwinding(now, context)
-                || candidates.into_iter().rev().any(|activation| self.fork_at(activation, now, context)));
+                || candidates.iter().any(|&activation| self.fork_at(activation, now, context)));
+        // A stream keeps its producer from forking, so it is the last resort.
+        self.forks.pulse.barren_beats = if has_forked { 0 } else { self.forks.pulse.barren_beats + 1 };
+        let has_forked = has_forked
+            || self.forks.pulse.barren_beats >= BEATS_BEFORE_STREAMING
+                && candidates.iter().any(|&activation| self.fork_stream(activation, now, context).is_some());
         let until = barren.map_or(clock + walked as u64 * CALLS_PER_STEP, |(_, until)| until);
         self.forks.pulse.barren = (walked >= SHALLOW).then_some((self.environment.0, until));
         has_forked
@@ -188,6 +210,9 @@ impl Machine {
             Err(recursion) => recursion,
         };
         let Some((plan, running)) = activation.site().plan(&self.engine) else { return false };
+        if plan.literals[running + 1..].iter().any(|literal| literal.gauge.has_won()) {
+            self.forks.pulse.barren_beats = 0;
+        }
         let is_offered = |machine: &Machine, literal| {
             machine.frame_of(activation).is_some_and(|frame| frame.protocol.is_offered(literal - frame.first))
         };
@@ -220,7 +245,11 @@ impl Machine {
         };
         let fed = parameters.iter().filter(|&&variable| is_fed(variable) && is_open(variable)).count();
         let has_input = parameters.iter().any(|&variable| !is_open(variable));
-        fed == 0 || fed == 1 && has_input || self.engine.options.eager
+        // A compound output may well be unfinished, which takes a stream.
+        let is_growing = |&variable: &usize| {
+            is_fed(variable) && !is_open(variable) && self.peek(activation.value(variable)).is_compound()
+        };
+        (fed == 0 || fed == 1 && has_input) && !parameters.iter().any(is_growing) || self.engine.options.eager
     }
 
     fn fork_literal(

@@ -170,6 +170,9 @@ impl Machine {
             .tracks(activation, resumption, recurrence, Address::HIGHEST)
             .filter(|_| !has_recursed)
             .ok_or(None)?;
+        if gauge.has_won() || resumption.state.rehearsal_gauge.has_won() {
+            self.forks.pulse.barren_beats = 0;
+        }
         let carries = recurrence.arguments.contains(&Progress::Accumulator);
         let is_hopeless = carries
             || gauge.keeps_losing() && gauge.is_resting(now)

@@ -2,6 +2,8 @@
 
 mod adopt;
 mod blame;
+mod checkpoint;
+mod fibre;
 mod frame;
 mod gauge;
 mod heartbeat;
@@ -10,10 +12,12 @@ mod loops;
 mod offers;
 mod plan;
 mod prefetch;
+mod publish;
 mod replay;
 mod snapshot;
 mod span;
 mod spares;
+mod streams;
 mod thief;
 mod unwind;
 

@@ -1,12 +1,16 @@
 //! A machine's outstanding offers, and the pins that keep its heap still for their thieves.
 
+use super::checkpoint::Checkpoint;
+use super::fibre::{Fibre, Hatch};
 use super::frame::{ActiveFrame, Waiting};
 use super::gauge::Gauge;
 use super::heartbeat::{Activation, Pulse};
 use super::invite::Account;
 use super::prefetch::{Prefetched, Rehearsal, Target};
+use super::publish::Outlet;
 use super::replay::Tables;
 use super::span::Span;
+use super::streams::Intake;
 use crate::code::Code;
 use crate::database::Predicate;
 use crate::heap::for_each_entry;
@@ -15,7 +19,8 @@ use crate::stable::Stable;
 use crate::term::{Address, Cell};
 use andiron_dataflow::LiteralSet;
 use andiron_scheduler::{Arrival, Context, Ending, Frame, Pause};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 /// Less work than this does not repay a fork and a join.
 const WORTHWHILE_CALLS: u64 = 1000;
@@ -28,6 +33,8 @@ pub enum Joint {
     /// At the call of a loop's predicate whose driving argument is the key. Once `caller` is off
     /// the stack, that call will not come.
     Turn { predicate: Stable<Predicate>, driver: usize, key: Cell, caller: Activation },
+    /// At the literal after the running one, which with those up to `last` consumes what it makes.
+    Stream { last: usize },
     /// On returning to the first of so many environments.
     Return { environment: Environment, count: usize },
 }
@@ -40,9 +47,11 @@ pub struct Offer {
     pub mark: Address,
     /// Backtracking to this choice point, or further, takes away what the thief reads.
     pub fence: Choice,
-    gauge: Stable<Gauge>,
+    pub gauge: Stable<Gauge>,
     /// The variables that the thief takes to be unbound.
     watched: Vec<Cell>,
+    /// Set by a thief that has given up, if its work is then of no use.
+    is_spoiled: Option<Arc<AtomicBool>>,
     pub joint: Joint,
     worth: u64,
 }
@@ -70,6 +79,14 @@ pub struct Forks {
     /// While every call stops the machine, when one must next be a full safepoint.
     pub next_safepoint: u64,
     pub span: Span,
+    /// For a producer: what it has published, and its consumer while no worker has it.
+    pub outlet: Outlet,
+    pub(super) resting_consumer: Option<Runner>,
+    /// For a consumer.
+    pub intake: Intake,
+    pub(super) checkpoints: Vec<Checkpoint>,
+    pub(super) fibre: Option<Fibre>,
+    pub(super) hatch: Hatch,
     pub has_started: bool,
     /// The clock and the critical path when they were last added to the totals.
     pub published: (u64, u64),
@@ -136,6 +153,11 @@ impl Machine {
     /// Makes the heap as it stands readable by a thief until backtracking reaches the fence.
     /// Bindings that newer choice points could undo are hidden, as all later ones will be.
     pub(super) fn pin(&mut self, fence: Choice) -> bool {
+        // Any other thief would see a stream's holders change.
+        !self.forks.outlet.is_open() && self.pin_as(fence, false)
+    }
+
+    pub(super) fn pin_as(&mut self, fence: Choice, is_for_stream: bool) -> bool {
         let newer: Vec<Choice> = self.choice.chain().take_while(|&choice| choice != fence).collect();
         let settled_trail = newer.last().map_or(self.trail_top, |oldest| oldest.trail());
         let was_pinned = self.pinned != Address::NULL;
@@ -149,11 +171,17 @@ impl Machine {
         if has_assignment || self.forks.offers.iter().any(|offer| offer.fence.is_newer_than(fence)) {
             return false;
         }
+        let contents: Vec<Cell> = tentative.iter().map(|&place| self.content_past_holder(place)).collect();
+        self.close_batch(&tentative);
         self.allocate(1).write(Cell::NIL);
         self.pinned = self.heap_top.get();
-        for place in tentative {
-            let indirection = self.allocate(1);
-            indirection.write(place.read());
+        if is_for_stream {
+            self.open_batch();
+        }
+        let settled_heap = newer.last().map_or(Address::NULL, |oldest| oldest.heap());
+        for (place, content) in tentative.into_iter().zip(contents) {
+            let indirection = if place < settled_heap { self.hidden_cell(place) } else { self.allocate(1) };
+            indirection.write(content);
             place.write_shared(Cell::reference(indirection));
         }
         newer.iter().for_each(|choice| choice.set_heap(self.heap_top.get()));
@@ -169,15 +197,13 @@ impl Machine {
         let Proposal { frame, literal, generators, is_decisive, fence, gauge, joint, worth } = proposal;
         let Some(position) = self.forks.position(frame) else { return };
         let watched = std::mem::take(&mut thief.forks.watched);
-        let is_in_slice = self.speculation.as_ref().is_some_and(|speculation| speculation.slice.is_some());
-        if self.engine.options.eager
-            && (is_in_slice || !context.has_idle_worker() || self.forks.pulse.random(2) == 0)
-        {
-            let ending = self.run_slice(&mut thief, context);
-            self.forks.frames[position].protocol.offer_ended(literal, generators, is_decisive, thief, ending);
-        } else {
-            self.forks.frames[position].protocol.offer(context, literal, generators, is_decisive, thief);
-        }
+        let may_recover = thief.forks.rehearsal.is_some() || thief.forks.fibre.is_some();
+        let is_spoiled = thief
+            .speculation
+            .as_ref()
+            .filter(|_| !may_recover)
+            .map(|speculation| speculation.is_spoiled.clone());
+        self.submit(position, literal, generators, is_decisive, thief, context);
         self.counters.forks += 1;
         self.forks.offers.push(Offer {
             frame,
@@ -186,15 +212,44 @@ impl Machine {
             fence,
             gauge,
             watched,
+            is_spoiled,
             joint,
             worth,
         });
     }
 
+    pub(super) fn submit(
+        &mut self,
+        position: usize,
+        literal: usize,
+        generators: LiteralSet,
+        is_decisive: bool,
+        mut thief: Runner,
+        context: &Context<Runner>,
+    ) {
+        let is_sliced = match thief.forks.has_started {
+            true => thief.is_in_slice(),
+            false => {
+                self.engine.options.eager
+                    && (self.is_in_slice() || !context.has_idle_worker() || self.forks.pulse.random(2) == 0)
+            }
+        };
+        if is_sliced {
+            let ending = self.run_slice(&mut thief, context);
+            self.forks.frames[position].protocol.offer_ended(literal, generators, is_decisive, thief, ending);
+        } else {
+            self.forks.frames[position].protocol.offer(context, literal, generators, is_decisive, thief);
+        }
+    }
+
+    pub(super) fn is_in_slice(&self) -> bool {
+        self.speculation.as_ref().is_some_and(|speculation| speculation.slice.is_some())
+    }
+
     /// With no worker free, `--eager` has the owner run the thief for a while, so that even one
     /// thread validates and adopts work in every state.
     fn run_slice(&mut self, thief: &mut Runner, context: &Context<Runner>) -> Ending {
-        let calls = 1 << self.forks.pulse.random(9);
+        let calls = thief.forks.clock + (1 << self.forks.pulse.random(9));
         if let Some(speculation) = &mut thief.speculation {
             speculation.slice = Some(calls);
         }
@@ -221,7 +276,11 @@ impl Machine {
             let _ = frame.protocol.solved(0);
             frame.first = 1;
         }
-        match frame.protocol.arrive(1, LiteralSet::below(1)) {
+        self.arrive_at_second(position)
+    }
+
+    pub(super) fn arrive_at_second(&mut self, position: usize) -> Result<Option<Runner>, Pause<Runner>> {
+        match self.forks.frames[position].protocol.arrive(1, LiteralSet::below(1)) {
             Arrival::Wait(wait) => Err(Pause::Waiting(wait)),
             Arrival::Ended(thief, _) | Arrival::TakenBack(thief) => Ok(Some(thief)),
             Arrival::Run | Arrival::Order(_) => Ok(None),
@@ -256,13 +315,18 @@ impl Machine {
         let mut offers = std::mem::take(&mut forks.offers);
         offers.retain(|offer| {
             let position = forks.position(offer.frame);
-            let is_open =
-                position.is_some_and(|position| forks.frames[position].protocol.is_offered(offer.literal));
+            let is_resting = matches!(offer.joint, Joint::Stream { .. }) && forks.resting_consumer.is_some();
+            let is_open = position.is_some_and(|position| {
+                is_resting || forks.frames[position].protocol.is_offered(offer.literal)
+            });
             if let (false, Joint::Turn { key, .. }) = (is_open, offer.joint) {
                 self.milestones.remove(key);
             }
             is_open
         });
+        if !offers.iter().any(|offer| matches!(offer.joint, Joint::Stream { .. })) {
+            (forks.resting_consumer, forks.outlet) = (None, Outlet::default());
+        }
         let marks = offers
             .iter()
             .map(|offer| offer.mark)
@@ -282,6 +346,9 @@ impl Machine {
             .map(|offer| (offer.frame, offer.literal, offer.gauge))
             .collect();
         for &(serial, literal, gauge) in &picked {
+            if self.stream_in(serial).is_some() {
+                self.forks.resting_consumer = None;
+            }
             if let Some(position) = self.forks.position(serial) {
                 self.forks.frames[position].protocol.withdraw(literal);
                 self.counters.cancels += 1;
@@ -308,6 +375,7 @@ impl Machine {
             if self.forks.prefetched.as_ref().is_some_and(|prefetched| choice.heap() < prefetched.mark) {
                 self.drop_prefetched();
             }
+            self.withdraw_batches(choice);
             self.withdraw_if(true, |_, offer| choice.heap() < offer.mark);
         }
     }
@@ -315,7 +383,8 @@ impl Machine {
     /// Frees the workers whose guess has already turned out wrong.
     pub(super) fn withdraw_refuted(&mut self) {
         self.withdraw_if(true, |machine, offer| {
-            offer.watched.iter().any(|&variable| machine.peek(variable) != variable)
+            offer.is_spoiled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+                || offer.watched.iter().any(|&variable| machine.peek(variable) != variable)
         });
     }
 

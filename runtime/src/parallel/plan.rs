@@ -66,6 +66,7 @@ pub struct PlannedLiteral {
     /// It calls a predicate that is not built in, so it may be worth a thief.
     pub is_heavy: bool,
     pub gauge: Gauge,
+    pub stream_gauge: Gauge,
     /// It has been seen to take long over an answer, and to have a second one.
     pub is_costly: AtomicBool,
     pub is_generator: AtomicBool,
@@ -190,6 +191,7 @@ impl Plan {
                     .collect(),
                 is_heavy: span.is_heavy,
                 gauge: Gauge::default(),
+                stream_gauge: Gauge::default(),
                 is_costly: AtomicBool::new(false),
                 is_generator: AtomicBool::new(false),
                 traits: AtomicU64::new(0),
@@ -266,6 +268,29 @@ impl Plan {
         *literal
             .alone
             .get_or_init(|| self.fragment(engine, literal.start, Some(literal.end), &literal.parameters))
+    }
+
+    /// What a run of literals takes from those before it, and leaves for those after it.
+    pub fn parameters_of_stages(&self, first: usize, last: usize) -> Vec<usize> {
+        let mentioned: VariableSet = self.literals[first..=last]
+            .iter()
+            .flat_map(|literal| literal.parameters.iter().copied())
+            .collect();
+        let is_shared = |variable: &usize| {
+            *variable < self.literals[first - 1].variables_made
+                || self.literals[last].needed_after.contains(variable)
+        };
+        mentioned.iter().filter(is_shared).collect()
+    }
+
+    /// A run of literals as one predicate.
+    pub fn stages(&self, engine: &Engine, first: usize, last: usize) -> Stable<Predicate> {
+        self.fragment(
+            engine,
+            self.literals[first].start,
+            Some(self.literals[last].end),
+            &self.parameters_of_stages(first, last),
+        )
     }
 
     /// All that follows a literal, as a predicate of `needed_after`.

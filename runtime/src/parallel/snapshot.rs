@@ -15,6 +15,8 @@ const SUBTERMS_SEEN: usize = 48;
 #[derive(Clone, Copy)]
 pub enum Guess {
     Term(Cell),
+    /// A term that is still being built, none of which is copied.
+    Stream(Cell),
     /// A variable still to be made. They will be made in the order of these numbers.
     New(usize),
 }
@@ -85,6 +87,7 @@ impl Machine {
             match guess {
                 Guess::Term(term) => self.find_variables(term, &mut { SUBTERMS_SEEN }, &mut variables),
                 Guess::New(number) => new.push(number),
+                Guess::Stream(_) => {}
             }
         }
         // The copies keep the variables' order, which `compare/3` can see.
@@ -96,6 +99,7 @@ impl Machine {
         let arguments: Vec<Cell> = goal
             .iter()
             .map(|&guess| match guess {
+                Guess::Stream(term) => term,
                 Guess::Term(term) => self.copy_top(term, &mut { SUBTERMS_SEEN }, &variables, &thief),
                 Guess::New(number) => Cell::reference(
                     thief.heap_base.add(1 + variables.len() + new.partition_point(|&other| other < number)),
@@ -117,7 +121,7 @@ impl Machine {
             variable_count,
             version: self.engine.database.version(),
             reads: Default::default(),
-            is_spoiled: false.into(),
+            is_spoiled: Default::default(),
             owner_may_catch: self.may_catch(),
             stops_at: None,
             has_stopped_at: None,
@@ -132,7 +136,7 @@ impl Machine {
     /// and that what the thief read of the database still stands.
     pub(super) fn validate(&self, thief: &Machine, goal: &[Cell]) -> Option<Origins> {
         let speculation = thief.speculation.as_ref()?;
-        let is_current = !speculation.is_spoiled.get()
+        let is_current = !thief.is_spoiled()
             && goal.len() == speculation.arguments.len()
             && !self.has_attributes
             && speculation.version == self.engine.database.version()
@@ -146,7 +150,7 @@ impl Machine {
         while let Some((guessed, actual)) = pending.pop() {
             let actual = self.peek(actual);
             if !guessed.points_to_heap() || !thief.owns(guessed.address()) {
-                (guessed == actual).then_some(())?;
+                (self.peek(guessed) == actual).then_some(())?;
                 continue;
             }
             let place = guessed.address().cells_above(thief.heap_base);

@@ -8,7 +8,8 @@ use crate::term::{Address, Cell};
 use andiron_scheduler::{Context, Pause};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// The pinned parts of its owners' heaps, which a thief may read, the nearest owner's last.
 #[derive(Clone, Default)]
@@ -47,7 +48,7 @@ pub struct Speculation {
     /// The generation of each predicate whose stored clauses it read.
     pub(super) reads: FxHashMap<Stable<Predicate>, u64>,
     /// It has met something that it cannot know, and has computed nonsense since.
-    pub(super) is_spoiled: std::cell::Cell<bool>,
+    pub(super) is_spoiled: Arc<AtomicBool>,
     pub owner_may_catch: bool,
     /// Where the next thief of the same loop takes over.
     pub(super) stops_at: Option<(Stable<Predicate>, usize, Cell)>,
@@ -62,14 +63,14 @@ impl Machine {
     pub(crate) fn spoil(&self) {
         debug_assert!(self.speculation.is_some(), "a reference leads out of the heap");
         if let Some(speculation) = &self.speculation {
-            speculation.is_spoiled.set(true);
+            speculation.is_spoiled.store(true, Relaxed);
             self.request_safepoint();
         }
     }
 
     #[inline]
     pub(crate) fn is_spoiled(&self) -> bool {
-        self.speculation.as_ref().is_some_and(|speculation| speculation.is_spoiled.get())
+        self.speculation.as_ref().is_some_and(|speculation| speculation.is_spoiled.load(Relaxed))
     }
 
     /// For the rare impure case of a built-in that thieves may run.
@@ -129,7 +130,11 @@ impl Machine {
                     || context.is_wanted() && (!self.forks.has_offers() || self.forks.rehearsal.is_some())
             }
         };
+        if self.forks.fibre.is_some() && !is_called_for && !self.is_spoiled() {
+            self.take_checkpoint_if_due();
+        }
         is_called_for
+            || self.forks.intake.is_final && !self.forks.has_offers()
             || self.is_spoiled()
             || self.query.is_alarm_due()
             || self.report_memory(self.used_bytes()) > self.engine.options.memory_limit / 2
@@ -142,7 +147,10 @@ impl Machine {
         context: &Context<Runner>,
     ) -> Pause<Runner> {
         self.cancel_forks();
-        if self.is_spoiled() {
+        // An owner that is itself a thief must learn what was read, so the failure has to be held.
+        let has_read = self.window.depth() > 1
+            && self.speculation.as_ref().is_some_and(|speculation| !speculation.reads.is_empty());
+        if self.is_spoiled() || has_read && matches!(pause, Pause::Failed) {
             return Pause::Stopped;
         }
         if matches!(self.state, State::Running | State::Answered) && !context.is_cancelled() {

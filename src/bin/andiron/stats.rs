@@ -6,12 +6,14 @@ use std::io::{self, Write};
 
 const CORES: [u32; 4] = [2, 4, 16, 64];
 
-/// Brent's bound: the critical path runs alone, and the rest is shared evenly.
+/// The serial work runs alone. The rest is shared evenly, but takes no less than its critical path.
 fn predictions(counters: &Counters) -> Vec<(String, f64)> {
     let work = counters.work.max(1) as f64;
     let path = (counters.critical_path as f64).clamp(1.0, work);
-    let speed_up =
-        |cores| (format!("predicted_speed_up_{cores}"), work / (path + (work - path) / f64::from(cores)));
+    let serial = (counters.serial_work as f64).min(path);
+    let speed_up = |cores| {
+        (format!("predicted_speed_up_{cores}"), work / path.max(serial + (work - serial) / f64::from(cores)))
+    };
     std::iter::once(("available_parallelism".to_owned(), work / path)).chain(CORES.map(speed_up)).collect()
 }
 

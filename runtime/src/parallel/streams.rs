@@ -1,0 +1,301 @@
+//! Running a consumer while its producer still runs. The consumer is a thief that, at a variable
+//! of its owner's, waits for the next publication instead of giving up. The producer is leftmost,
+//! so it wins every conflict, and the final validation is the same as for any thief.
+
+use super::Window;
+use super::fibre::Fibre;
+use super::heartbeat::Activation;
+use super::offers::{Joint, Offer, Proposal};
+use super::plan::{FIRST_VARIABLE_SLOT, Plan};
+use super::snapshot::Guess;
+use crate::machine::{Choice, Interruption, Machine, Runner, State};
+use crate::stable::Stable;
+use crate::term::Cell;
+use andiron_dataflow::{LiteralSet, Traits};
+use andiron_scheduler::{Context, Pause};
+
+/// The producer's calls between publications.
+const BATCH_CALLS: u64 = 24_000;
+const EAGER_BATCH_CALLS: u64 = 16;
+/// A consumer that loses more than this share of its work to rollbacks is dropped.
+const TOLERATED_WASTE: u64 = 2;
+const FREE_ROLLBACKS: u64 = 4;
+
+/// What a consumer has been through.
+#[derive(Default)]
+pub struct Intake {
+    /// The reference that it is waiting to follow.
+    starved_on: std::cell::Cell<Option<Cell>>,
+    /// Its producer has ended, so it stops at its next chance, and nothing more will come.
+    pub is_final: bool,
+    /// It stopped where it could go on, or was put back there.
+    pub may_resume: bool,
+    rollbacks: u64,
+}
+
+impl Machine {
+    /// Suspends a consumer until there may be more to see. Returns false if there never will be.
+    pub(crate) fn wait_for_binding(&self, reference: Cell) -> bool {
+        self.forks.intake.starved_on.set(Some(reference));
+        !self.forks.intake.is_final && !self.is_spoiled() && self.forks.hatch.starve()
+    }
+
+    /// A stage that waits for its own input has time for the next stage, even with no worker idle.
+    pub(super) fn has_spare_time(&self) -> bool {
+        self.forks.intake.starved_on.get().is_some()
+    }
+
+    /// Offers the literals that consume what the running one is building.
+    pub(super) fn fork_stream(
+        &mut self,
+        activation: Activation,
+        now: u64,
+        context: &Context<Runner>,
+    ) -> Option<()> {
+        let (plan, running) = activation.site().plan(&self.engine)?;
+        let (first, made) = (running + 1, plan.literals[running].variables_made);
+        let literal = plan
+            .literals
+            .get(first)
+            .filter(|literal| literal.is_heavy && !literal.stream_gauge.is_resting(now))?;
+        let is_growing =
+            |&variable: &usize| variable < made && self.peek(activation.value(variable)).is_compound();
+        let is_fed =
+            |variable: usize| plan.generator(variable) == Some(running) || literal.gauge.keeps_losing();
+        let streams: Vec<usize> = literal
+            .parameters
+            .iter()
+            .copied()
+            .filter(is_growing)
+            .filter(|&variable| is_fed(variable))
+            .collect();
+        (!streams.is_empty() && self.frame_of(activation).is_none()).then_some(())?;
+        let is_next_stage = |&index: &usize| {
+            plan.literals[index].is_heavy
+                && plan.graph.generators(index).contains(index - 1)
+                && !plan.traits(&self.engine, index).contains(Traits::EFFECT)
+        };
+        let last = (first + 1..plan.literals.len()).take_while(is_next_stage).last().unwrap_or(first);
+
+        let fence = self.fence_for(activation.environment, activation.continuations());
+        self.pin_as(fence, true).then_some(())?;
+        let parameters = plan.parameters_of_stages(first, last);
+        let guess = |variable: &usize| match *variable {
+            variable if streams.contains(&variable) => Guess::Stream(activation.value(variable)),
+            variable if variable < made => Guess::Term(activation.value(variable)),
+            variable => Guess::New(variable),
+        };
+        let has_forked =
+            self.make_thief(&parameters.iter().map(guess).collect::<Vec<_>>()).and_then(|mut consumer| {
+                consumer.program = plan.stages(&self.engine, first, last).entry();
+                consumer.forks.fibre = Some(Fibre::new(&mut consumer)?);
+                consumer.take_checkpoint_if_due();
+                let position = self.promote(activation, plan, running, fence);
+                let (frame, gauge) = (self.forks.frames[position].serial, Stable::new(&literal.stream_gauge));
+                let joint = Joint::Stream { last };
+                self.counters.streams += 1;
+                self.forks.outlet.next_at = self.forks.clock + self.batch_calls();
+                self.offer(
+                    Proposal {
+                        frame,
+                        literal: 1,
+                        generators: LiteralSet::below(1),
+                        is_decisive: false,
+                        fence,
+                        gauge,
+                        joint,
+                        worth: 0,
+                    },
+                    consumer,
+                    context,
+                );
+                Some(())
+            });
+        self.forget_ended_offers();
+        has_forked
+    }
+
+    fn batch_calls(&mut self) -> u64 {
+        if self.engine.options.eager { self.forks.pulse.random(EAGER_BATCH_CALLS) } else { BATCH_CALLS }
+    }
+
+    fn stream(&self) -> Option<&Offer> {
+        self.forks.offers.iter().find(|offer| matches!(offer.joint, Joint::Stream { .. }))
+    }
+
+    fn show_published(&self, consumer: &mut Machine) {
+        consumer.window = Window::extended(&self.window, self.heap_base..self.pinned);
+        consumer.forks.intake.may_resume = false;
+    }
+
+    /// At a safepoint of a producer: once the consumer has used up its batch, gives it the next.
+    pub(super) fn feed_stream(&mut self, context: &Context<Runner>) {
+        let Some(serial) =
+            self.stream().map(|offer| offer.frame).filter(|_| self.forks.clock >= self.forks.outlet.next_at)
+        else {
+            return;
+        };
+        let Some(position) = self.forks.position(serial) else { return };
+        let mut consumer = match self.forks.resting_consumer.take() {
+            Some(consumer) => consumer,
+            None if self.forks.frames[position].protocol.has_stopped(1) => {
+                match self.forks.frames[position].protocol.recall(1) {
+                    Some(consumer) => consumer,
+                    None => return,
+                }
+            }
+            None => return,
+        };
+        self.forks.outlet.next_at = self.forks.clock + self.batch_calls();
+        let starved_on = consumer.forks.intake.starved_on.get().filter(|_| consumer.is_starving());
+        let is_fed = starved_on
+            .is_some_and(|reference| !self.owns(reference.address()) || !self.peek(reference).is_variable());
+        if is_fed {
+            self.collect_before_publishing();
+        }
+        let is_doomed = matches!(consumer.state, State::Exhausted)
+            && !consumer.is_spoiled()
+            && self.is_failure_final(position, &consumer);
+        if consumer.forks.intake.may_resume || is_fed && self.publish(false) {
+            self.show_published(&mut consumer);
+            self.counters.batches += u64::from(is_fed);
+            self.submit(position, 1, LiteralSet::below(1), false, consumer, context);
+        } else if is_doomed {
+            self.counters.backjumps += 1;
+            consumer.speculation.iter().for_each(|speculation| self.inherit_reads(&speculation.reads));
+            drop(consumer);
+            self.obey(position, andiron_scheduler::Order::Fail);
+        } else if consumer.is_spoiled() || self.forks.outlet.is_broken {
+            drop(consumer);
+            self.withdraw_if(true, |_, offer| offer.frame == serial);
+        } else {
+            self.forks.resting_consumer = Some(consumer);
+        }
+    }
+
+    /// FAIL: the consumer has rejected bindings that no alternative of the producer can change, so
+    /// the producer need not go on, provided that nobody could tell that it had not.
+    fn is_failure_final(&self, position: usize, consumer: &Machine) -> bool {
+        let (Some(Offer { joint: Joint::Stream { last }, .. }), frame) =
+            (self.stream(), &self.forks.frames[position])
+        else {
+            return false;
+        };
+        let Some(plan) = frame.plan.filter(|_| self.can_jump() && self.forks.outlet.batches.len() == 1)
+        else {
+            return false;
+        };
+        let Some(speculation) = consumer
+            .speculation
+            .as_ref()
+            .filter(|speculation| speculation.version == self.engine.database.version())
+        else {
+            return false;
+        };
+        let holds_always = |index| {
+            let traits = plan.traits(&self.engine, index);
+            speculation.variable_count == 0
+                || !traits.contains(Traits::SENSITIVE) && self.may_skip(&plan, index, self.may_catch())
+        };
+        self.may_skip(&plan, frame.first, true) && (frame.first + 1..=*last).all(holds_always)
+    }
+
+    /// ANTI-BIND, before backtracking to a choice point. `None` if that ends the stream.
+    pub(super) fn withdraw_batches(&mut self, choice: Choice) -> Option<()> {
+        let offer =
+            self.stream().filter(|offer| choice.heap() < offer.mark && choice.is_newer_than(offer.fence))?;
+        let (serial, gauge) = (offer.frame, offer.gauge);
+        let position = self.forks.position(serial)?;
+        let kept = self.forks.outlet.batches.iter().rposition(|batch| batch.mark <= choice.heap())?;
+        let mut consumer =
+            self.forks.resting_consumer.take().or_else(|| self.forks.frames[position].protocol.recall(1))?;
+        self.forks.outlet.batches.truncate(kept + 1);
+        let mark = self.forks.outlet.batches[kept].mark;
+        consumer.roll_back(mark)?;
+        self.counters.rollbacks += 1;
+        consumer.forks.intake.rollbacks += 1;
+        let is_wasteful = consumer.counters.calls > TOLERATED_WASTE * consumer.forks.clock;
+        if is_wasteful && consumer.forks.intake.rollbacks > FREE_ROLLBACKS && !self.engine.options.eager {
+            gauge.lose();
+            return None;
+        }
+        consumer.forks.intake.may_resume = true;
+        self.forks.resting_consumer = Some(consumer);
+        self.forks
+            .offers
+            .iter_mut()
+            .filter(|offer| offer.frame == serial)
+            .for_each(|offer| offer.mark = mark);
+        self.forget_ended_offers();
+        Some(())
+    }
+
+    /// The producer has an answer. The consumer sees all of it, and runs on until it can be adopted.
+    pub(super) fn finish_stream(
+        &mut self,
+        plan: &Plan,
+        first: usize,
+        last: usize,
+        serial: u64,
+        context: &Context<Runner>,
+    ) -> Interruption {
+        let position = self.forks.position(serial)?;
+        let mut consumer = self.forks.resting_consumer.take();
+        if consumer.is_none() {
+            match self.arrive_at_second(position) {
+                Ok(arrived) => consumer = arrived,
+                Err(pause) => return self.wait_at_literal(plan, first, pause),
+            }
+        }
+        let is_told = consumer.as_ref().is_some_and(|consumer| consumer.forks.intake.is_final);
+        consumer.take_if(|_| !is_told && !self.publish(true));
+        if let Some(mut unfinished) = consumer.take_if(|consumer| is_told || consumer.is_starving()) {
+            self.show_published(&mut unfinished);
+            unfinished.forks.intake.is_final = true;
+            if let Some(slice) =
+                unfinished.speculation.as_mut().and_then(|speculation| speculation.slice.as_mut())
+            {
+                *slice = u64::MAX;
+            }
+            let pause = unfinished.run_until_pause(context);
+            if matches!(pause, Pause::Waiting(_)) {
+                self.forks.resting_consumer = Some(unfinished);
+                return self.wait_at_literal(plan, first, pause);
+            }
+            consumer = Some(unfinished);
+        }
+        consumer.iter_mut().for_each(|consumer| self.show_published(consumer));
+
+        for variable in plan.literals[first - 1].variables_made..plan.literals[last].variables_made {
+            self.environment.slot(FIRST_VARIABLE_SLOT + variable).write(self.variable());
+        }
+        self.load_parameters(&plan.parameters_of_stages(first, last));
+        (self.continuation, self.cut_barrier) = (plan.continuation(last), self.choice);
+        self.program = plan.stages(&self.engine, first, last).entry();
+        if plan.is_last(last) {
+            self.pop_environment();
+        }
+        self.join(serial, 1, consumer, &self.registers[..self.live_registers].to_vec());
+        if let Some(position) = self.forks.position(serial) {
+            self.close_frame(position);
+        }
+        None
+    }
+
+    /// The last stage of the stream that begins at a frame's next literal, if one does.
+    pub(super) fn stream_in(&self, serial: u64) -> Option<usize> {
+        match self.stream().filter(|offer| offer.frame == serial)?.joint {
+            Joint::Stream { last } => Some(last),
+            _ => None,
+        }
+    }
+
+    /// What is published stays until the stream ends, so its garbage is taken out first.
+    fn collect_before_publishing(&mut self) {
+        const NOT_WORTH_IT: usize = 2048;
+        let young = self.heap_top.get().cells_above(self.generations.tenured.max(self.pinned));
+        if young > NOT_WORTH_IT + self.memory.stack.origin.cells_above(self.stack_top()) {
+            self.collect(false);
+        }
+    }
+}
