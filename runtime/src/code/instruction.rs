@@ -190,8 +190,8 @@ pub enum Instruction {
     GetChoice { to: Register },
     Cut { from: Register },
     CutSlot { slot: Slot },
-    /// Another branch of this construct cuts the clause, so no choice that led here may be skipped.
-    MayCut,
+    /// No choice that led here may be skipped, as when another branch would cut the clause.
+    NoSkipping,
     /// For tracked search: around a construct that affects what follows only by its bindings.
     BeginScope,
     EndScope,

@@ -246,7 +246,7 @@ impl Generator<'_> {
                 let from = self.fetch(variable);
                 self.emit(Instruction::SoftCut { from });
             }
-            Goal::MayCut => self.emit(Instruction::MayCut),
+            Goal::NoSkipping => self.emit(Instruction::NoSkipping),
             Goal::MarkChoice(_) | Goal::Call(..) => {}
         }
     }

@@ -237,8 +237,19 @@ impl Lowering<'_> {
         if scope.depth > DEEPEST_NESTING {
             return Err(TooLarge("max_nesting_depth"));
         }
-        for (goal, scope) in self.conjuncts(body, Scope { depth: scope.depth + 1, ..scope }).into_iter().rev()
-        {
+        let goals = self.conjuncts(body, Scope { depth: scope.depth + 1, ..scope });
+        for (position, &(goal, scope)) in goals.iter().enumerate().rev() {
+            let is_fail = |goal: Cell| matches!(goal.as_atom(), Some(Atom::FAIL | Atom::FALSE));
+            let drives_a_loop = is_fail(goal)
+                && position > 0
+                && goals[position - 1].0 != Atom::CUT.cell()
+                && !scope.module.is_system();
+            if drives_a_loop && self.engine.options.backtracking == Backtracking::Intelligent {
+                // Whoever writes `fail` after a goal means all its answers to be run, if only to time them.
+                let fail = self.push(Action::Fail);
+                next = self.goal(Goal::NoSkipping, fail);
+                continue;
+            }
             let (first, known_variables) = (self.steps.len(), self.variable_count);
             let start = self.literal(goal, next, scope)?;
             let is_call = |step: &Step| matches!(step.action, Action::Goal(Goal::Call(..), _));
@@ -441,7 +452,7 @@ impl Lowering<'_> {
         let branch_body = |lowering: &mut Self, body| {
             let start = lowering.body(body, next, scope)?;
             let cuts_first = matches!(lowering.steps[start].action, Action::Goal(Goal::Cut(to), _) if to == scope.barrier && start > next);
-            Ok(if may_cut && !cuts_first { lowering.goal(Goal::MayCut, start) } else { start })
+            Ok(if may_cut && !cuts_first { lowering.goal(Goal::NoSkipping, start) } else { start })
         };
         let mut otherwise = FAIL;
         for branch in branches.into_iter().rev() {

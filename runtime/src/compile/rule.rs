@@ -86,8 +86,8 @@ pub enum Goal {
     MarkChoice(Variable),
     Cut(Variable),
     SoftCut(Variable),
-    /// Begins a branch whose sibling cuts the clause.
-    MayCut,
+    /// Begins a branch whose sibling cuts the clause, and precedes the `fail` of a loop.
+    NoSkipping,
 }
 
 pub enum Test {
@@ -178,7 +178,7 @@ impl Goal {
                 terms.iter().for_each(|term| term.for_each_variable(visit))
             }
             Goal::MarkChoice(variable) | Goal::Cut(variable) | Goal::SoftCut(variable) => visit(*variable),
-            Goal::MayCut => {}
+            Goal::NoSkipping => {}
         }
     }
 }

@@ -9,14 +9,14 @@ use crate::term::{Address, Cell};
 
 /// Small enough to stay in cache.
 const SMALLEST_NURSERY: usize = 256 << 10;
-const LARGEST_NURSERY: usize = 8 << 20;
+const LARGEST_NURSERY: usize = 2 << 20;
 /// Tenured cells below which a full collection is not worth its while.
 const SMALLEST_FULL: usize = 2 << 20;
 /// Under `--eager`, tiny programs are collected too.
 const EAGER_NURSERY: usize = 1 << 10;
 
 /// Touched pages beyond these, in each region, are given back when the chance comes.
-const KEPT_BYTES: usize = 64 << 20;
+const KEPT_BYTES: usize = 128 << 20;
 
 #[derive(Default)]
 pub struct Generations {
@@ -107,12 +107,18 @@ impl Machine {
     }
 
     /// Collects everything if little is live, so that little is left to move to another machine.
-    pub(crate) fn collect_if_mostly_garbage(&mut self) {
-        const NOT_WORTH_IT: usize = 512;
+    /// Returns false if it tried and found too much.
+    pub(crate) fn collect_if_mostly_garbage(&mut self) -> bool {
+        const NOT_WORTH_IT: usize = 2048;
+        /// Marking a term takes about as long as moving this many cells.
+        const CELLS_PER_TERM: usize = 12;
         let cells = self.heap_top.get().cells_above(self.heap_base);
-        if cells > NOT_WORTH_IT && self.collect_above(self.floor(true), cells / 64) {
+        let is_collected =
+            cells > NOT_WORTH_IT && self.collect_above(self.floor(true), cells / CELLS_PER_TERM);
+        if is_collected {
             self.tenure();
         }
+        is_collected || cells <= NOT_WORTH_IT
     }
 
     fn floor(&self, full: bool) -> Floor {

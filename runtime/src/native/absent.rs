@@ -23,7 +23,7 @@ impl Tier {
 }
 
 impl Machine {
-    pub(crate) fn review_tier(&mut self, _: impl FnOnce() -> bool) {
+    pub(crate) fn review_tier(&mut self) {
         let Compiler {} = self.engine.native;
     }
 

@@ -31,6 +31,45 @@ impl Move {
     }
 }
 
+/// Cells moved at a time, without a branch.
+const RUN: usize = 16;
+
+/// Moves runs of cells for as long as they hold no box and point only into two heaps, and returns
+/// how many cells that was. The owner's work stands still meanwhile, so this is kept vectorisable.
+fn move_plain_runs(source: Address, target: Address, count: usize, own: Move, shared: Move) -> usize {
+    #[inline(always)]
+    fn portable(source: Address, target: Address, count: usize, own: Move, shared: Move) -> usize {
+        let mut index = 0;
+        while index + RUN <= count {
+            let mut cells = source.add(index).read_run::<RUN>();
+            let mut is_odd = 0;
+            for cell in &mut cells {
+                let is_own = cell.points_to_heap() & own.covers(*cell);
+                let is_address = cell.0 & 7 <= Tag::Barrier as u64;
+                is_odd |= u64::from(cell.is_box_header() | is_address & !is_own & !shared.covers(*cell));
+                *cell = if is_own { own.apply(*cell) } else { *cell };
+            }
+            if is_odd != 0 {
+                break;
+            }
+            target.add(index).write_run(cells);
+            index += RUN;
+        }
+        index
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    if std::is_x86_feature_detected!("avx2") {
+        #[target_feature(enable = "avx2")]
+        fn wide(source: Address, target: Address, count: usize, own: Move, shared: Move) -> usize {
+            portable(source, target, count, own, shared)
+        }
+        // SAFETY: the processor has just said that it has the instructions.
+        return unsafe { wide(source, target, count, own, shared) };
+    }
+    portable(source, target, count, own, shared)
+}
+
 struct Relocation<'a> {
     thief: &'a Machine,
     origins: Origins,
@@ -84,25 +123,26 @@ impl Relocation<'_> {
 
     /// Returns false if the heap holds a stray reference.
     fn move_heap(&self, target: Address) -> bool {
-        let (source, heap) = (self.thief.heap_floor, self.heap);
+        let source = self.thief.heap_floor;
         let (mut index, count) = (0, self.thief.heap_top.get().cells_above(source));
         // The nearest owner's heap is by far the commonest place outside the thief's own.
         let shared = self.thief.window.nearest();
+        let shared = Move::new(shared.start, shared.end.0 - shared.start.0, shared.start);
         while index < count {
-            let cell = source.add(index).read();
-            let is_own = cell.points_to_heap() & heap.covers(cell);
-            let is_plain = (cell.0 & 7 > Tag::Header as u64) | (cell.0 & 15 == Tag::Header as u64);
-            if is_own | is_plain | (cell.points_to_heap() & shared.contains(&cell.address())) {
-                target.add(index).write(if is_own { heap.apply(cell) } else { cell });
-            } else if cell.is_box_header() {
-                source.add(index).copy_to(target.add(index), cell.box_cells());
-                index += cell.box_cells() - 1;
-            } else if self.is_stray(cell) {
-                return false;
-            } else {
-                target.add(index).write(self.word(cell));
+            index += move_plain_runs(source.add(index), target.add(index), count - index, self.heap, shared);
+            let end = count.min(index + RUN);
+            while index < end {
+                let cell = source.add(index).read();
+                if cell.is_box_header() {
+                    source.add(index).copy_to(target.add(index), cell.box_cells());
+                    index += cell.box_cells();
+                } else if self.is_stray(cell) {
+                    return false;
+                } else {
+                    target.add(index).write(self.word(cell));
+                    index += 1;
+                }
             }
-            index += 1;
         }
         true
     }
@@ -139,7 +179,8 @@ impl Machine {
     }
 
     fn move_state(&mut self, thief: &mut Machine, origins: Origins) -> bool {
-        let variable_count = thief.speculation.as_ref().map_or(0, |speculation| speculation.variable_count);
+        let variable_count =
+            thief.speculation.as_ref().map_or(0, |speculation| speculation.snapshot.variable_count);
         // A cell for each variable comes first, to bind it through if another thief can see it.
         let holders = self.heap_top.get();
         let heap = holders.add(variable_count);

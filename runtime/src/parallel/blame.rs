@@ -250,7 +250,8 @@ impl Machine {
         let undecided = (LiteralSet::below(index - frame.first), false);
         let Some(plan) = frame.plan.filter(|_| self.can_jump()) else { return undecided };
         let traits = plan.traits(&self.engine, index);
-        let is_ground = thief.speculation.as_ref().is_some_and(|speculation| speculation.variable_count == 0);
+        let is_ground =
+            thief.speculation.as_ref().is_some_and(|speculation| speculation.snapshot.variable_count == 0);
         let holds_always =
             !traits.contains(Traits::EFFECT) && (is_ground || !traits.contains(Traits::SENSITIVE));
         let may_raise_instead = !is_ground && traits.contains(Traits::RAISES) && self.may_catch();

@@ -228,6 +228,14 @@ impl Machine {
             self.fail_next();
             return None;
         }
+        let is_blamed = position.is_some_and(|position| self.forks.frames[position].blame.is_some());
+        if !is_blamed
+            && self.choice.alternative() == Code::of(&LITERAL_FAILED)
+            && self.choice.environment() == self.environment
+        {
+            // The frame has been forgotten since, and the literal is not to seem to have more answers.
+            self.set_choice(self.choice.previous());
+        }
         let Some(position) = position else { return self.run_rest(plan, literal) };
         let frame = &mut self.forks.frames[position];
         if literal == frame.first && frame.is_entered {
@@ -291,23 +299,23 @@ impl Machine {
             self.close_if_idle(serial);
             return self.run_rest(plan, index - 1);
         }
-        let frame = &mut self.forks.frames[position];
-        let local = index - frame.first;
-        let thief = match frame.protocol.arrive(local, generators.unwrap_or_else(|| LiteralSet::below(local)))
-        {
-            Arrival::Order(order) => {
-                self.obey(position, order);
-                return None;
-            }
-            Arrival::Wait(wait) => return self.wait_at_literal(plan, index, Pause::Waiting(wait)),
-            Arrival::Run => None,
-            Arrival::TakenBack(thief) | Arrival::Ended(thief, _) => Some(thief),
-        };
+        self.make_variables(plan, index, index);
+        self.load_parameters(&plan.literals[index].parameters);
+        let local = index - self.forks.frames[position].first;
+        let goal =
+            if self.forks.has_offers() { self.registers[..self.live_registers].to_vec() } else { Vec::new() };
+        let thief =
+            match self.arrive(position, local, generators.unwrap_or_else(|| LiteralSet::below(local)), &goal)
+            {
+                Arrival::Order(order) => {
+                    self.obey(position, order);
+                    return None;
+                }
+                Arrival::Wait(wait) => return self.wait_at_literal(plan, index, Pause::Waiting(wait)),
+                Arrival::Run => None,
+                Arrival::TakenBack(thief) | Arrival::Ended(thief, _) => Some(thief),
+            };
 
-        let literal = &plan.literals[index];
-        for variable in plan.literals[index - 1].variables_made..literal.variables_made {
-            self.environment.slot(FIRST_VARIABLE_SLOT + variable).write(self.variable());
-        }
         self.continuation = plan.continuation(index);
         if is_tracked {
             self.push_marker(&LITERAL_FAILED);
@@ -318,11 +326,18 @@ impl Machine {
         } else if plan.is_last(index) {
             self.pop_environment();
         }
-        if thief.is_some() {
-            self.join(serial, local, thief, &self.registers[..self.live_registers].to_vec());
+        if self.forks.has_offers() {
+            self.join(serial, local, thief, &goal);
             self.close_if_idle(serial);
         }
         None
+    }
+
+    /// Makes the variables that first occur in a run of literals.
+    pub(super) fn make_variables(&mut self, plan: &Plan, first: usize, last: usize) {
+        for variable in plan.literals[first - 1].variables_made..plan.literals[last].variables_made {
+            self.environment.slot(FIRST_VARIABLE_SLOT + variable).write(self.variable());
+        }
     }
 
     pub(super) fn wait_at_literal(

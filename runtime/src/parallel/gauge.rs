@@ -13,6 +13,8 @@ pub struct Gauge {
     losses: AtomicU32,
     wins: AtomicU32,
     rests_until: AtomicU64,
+    /// How many more thieves are to hand over their heaps without first trying to collect them.
+    uncollected: AtomicU32,
 }
 
 /// Microseconds since the first time that anybody asked.
@@ -32,6 +34,15 @@ impl Gauge {
         const FIRST_REACH: usize = 256;
         const MOST_DOUBLINGS: u32 = 7;
         FIRST_REACH << self.wins.load(Relaxed).min(MOST_DOUBLINGS)
+    }
+
+    pub fn expects_garbage(&self) -> bool {
+        self.uncollected.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(1)).is_err()
+    }
+
+    pub fn note_little_garbage(&self) {
+        const BEFORE_NEXT_TRY: u32 = 32;
+        self.uncollected.store(BEFORE_NEXT_TRY, Relaxed);
     }
 
     pub fn has_won(&self) -> bool {

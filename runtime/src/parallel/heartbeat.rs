@@ -22,7 +22,7 @@ const MEASURING_BEAT: u64 = 20_000;
 const MOST_DOUBLINGS: u32 = 4;
 const BEATS_BEFORE_STREAMING: u32 = 3;
 /// Calls that must pass for each frame or trail entry that forking has looked at.
-const CALLS_PER_STEP: u64 = 48;
+const CALLS_PER_STEP: u64 = 128;
 /// Environments that may be looked at whatever the last walk found.
 const SHALLOW: usize = 64;
 const MOST_OFFERS: usize = 48;
@@ -126,9 +126,13 @@ impl Machine {
         self.forks.pulse.next_beat = self.forks.clock + HEARTBEAT;
         self.withdraw_refuted();
         let is_measuring = self.engine.options.measures && self.forks.clock >= self.forks.pulse.next_measure;
-        if (context.has_idle_worker() || is_measuring || self.has_spare_time())
-            && self.window.depth() < DEEPEST_THIEF
-        {
+        let is_wanted = context.has_idle_worker() || is_measuring;
+        if !is_wanted && self.has_spare_time() {
+            let now = gauge::now();
+            let callers: Vec<Activation> = self.activation().chain().take(SHALLOW).collect();
+            callers.last_chunk::<2>().and_then(|stages| self.fork_stream(stages[0], now, context));
+        }
+        if is_wanted && self.window.depth() < DEEPEST_THIEF {
             self.forks.pulse.next_measure = self.forks.clock + MEASURING_BEAT;
             let has_forked = self.fork_oldest(context);
             let pulse = &mut self.forks.pulse;
@@ -181,7 +185,12 @@ impl Machine {
             }
             walked += 1;
             let site = activation.site();
-            if site.resumption.is_some() || site.literal.is_some() {
+            // Of a run of like activations, only the two ends are worth a look.
+            let is_inside_run = activation.continuation == activation.caller().continuation
+                && candidates
+                    .last()
+                    .is_some_and(|newer: &Activation| newer.continuation == activation.continuation);
+            if !is_inside_run && (site.resumption.is_some() || site.literal.is_some()) {
                 candidates.push(activation);
             }
         }

@@ -280,7 +280,8 @@ impl Machine {
         }
         let offer = self.forks.offers.iter().find(|offer| matches!(offer.joint, Joint::Turn { predicate, driver, key, .. } if is_here(predicate, driver, key)))?;
         let (serial, mark) = (offer.frame, offer.mark);
-        let thief = match self.arrive_at_half(serial) {
+        let goal = self.registers[..self.live_registers].to_vec();
+        let thief = match self.arrive_at_half(serial, &goal) {
             Ok(thief) => thief,
             Err(pause) => {
                 self.forks.waiting = Some(Waiting::Milestone(predicate));
@@ -294,7 +295,7 @@ impl Machine {
                 let speculation = thief.as_ref().and_then(|thief| thief.speculation.as_ref());
                 is_at_next =
                     speculation.is_some_and(|speculation| speculation.has_stopped_at == Some(predicate));
-                is_at_next &= self.join(serial, 1, thief, &self.registers[..self.live_registers].to_vec());
+                is_at_next &= self.join(serial, 1, thief, &goal);
             }
         }
         self.forget_ended_offers();

@@ -9,6 +9,7 @@ use super::invite::Account;
 use super::prefetch::{Prefetched, Rehearsal, Target};
 use super::publish::Outlet;
 use super::replay::Tables;
+use super::snapshot::Snapshot;
 use super::span::Span;
 use super::streams::Intake;
 use crate::code::Code;
@@ -52,6 +53,8 @@ pub struct Offer {
     watched: Vec<Cell>,
     /// Set by a thief that has given up, if its work is then of no use.
     is_spoiled: Option<Arc<AtomicBool>>,
+    /// Absent for a rehearsal, whose goal is not meant to be the real one.
+    snapshot: Option<Arc<Snapshot>>,
     pub joint: Joint,
     worth: u64,
 }
@@ -197,12 +200,18 @@ impl Machine {
         let Proposal { frame, literal, generators, is_decisive, fence, gauge, joint, worth } = proposal;
         let Some(position) = self.forks.position(frame) else { return };
         let watched = std::mem::take(&mut thief.forks.watched);
+        thief.speculation.iter_mut().for_each(|speculation| speculation.gauge = Some(gauge));
         let may_recover = thief.forks.rehearsal.is_some() || thief.forks.fibre.is_some();
         let is_spoiled = thief
             .speculation
             .as_ref()
             .filter(|_| !may_recover)
             .map(|speculation| speculation.is_spoiled.clone());
+        let snapshot = thief
+            .speculation
+            .as_ref()
+            .filter(|_| thief.forks.rehearsal.is_none())
+            .map(|speculation| speculation.snapshot.clone());
         self.submit(position, literal, generators, is_decisive, thief, context);
         self.counters.forks += 1;
         self.forks.offers.push(Offer {
@@ -213,6 +222,7 @@ impl Machine {
             gauge,
             watched,
             is_spoiled,
+            snapshot,
             joint,
             worth,
         });
@@ -268,7 +278,11 @@ impl Machine {
     }
 
     /// The owner has done the first half. The error is the wait for the second.
-    pub(super) fn arrive_at_half(&mut self, serial: u64) -> Result<Option<Runner>, Pause<Runner>> {
+    pub(super) fn arrive_at_half(
+        &mut self,
+        serial: u64,
+        goal: &[Cell],
+    ) -> Result<Option<Runner>, Pause<Runner>> {
         let Some(position) = self.forks.position(serial) else { return Ok(None) };
         let frame = &mut self.forks.frames[position];
         if frame.first == 0 {
@@ -276,14 +290,44 @@ impl Machine {
             let _ = frame.protocol.solved(0);
             frame.first = 1;
         }
-        self.arrive_at_second(position)
+        self.arrive_at_second(position, goal)
     }
 
-    pub(super) fn arrive_at_second(&mut self, position: usize) -> Result<Option<Runner>, Pause<Runner>> {
-        match self.forks.frames[position].protocol.arrive(1, LiteralSet::below(1)) {
+    pub(super) fn arrive_at_second(
+        &mut self,
+        position: usize,
+        goal: &[Cell],
+    ) -> Result<Option<Runner>, Pause<Runner>> {
+        match self.arrive(position, 1, LiteralSet::below(1), goal) {
             Arrival::Wait(wait) => Err(Pause::Waiting(wait)),
             Arrival::Ended(thief, _) | Arrival::TakenBack(thief) => Ok(Some(thief)),
             Arrival::Run | Arrival::Order(_) => Ok(None),
+        }
+    }
+
+    /// A thief with thieves of its own works on while its owner waits. On a wrong guess it might
+    /// never end, so the owner waits only for one that is known to be right, and stops any other.
+    pub(super) fn arrive(
+        &mut self,
+        position: usize,
+        literal: usize,
+        generators: LiteralSet,
+        goal: &[Cell],
+    ) -> Arrival<Runner> {
+        let serial = self.forks.frames[position].serial;
+        let offer = self.forks.offers.iter().find(|offer| (offer.frame, offer.literal) == (serial, literal));
+        let is_right = |snapshot: &Arc<Snapshot>| {
+            snapshot.changes == self.engine.database.changes()
+                && self.match_snapshot(snapshot, goal).is_some()
+        };
+        let is_doubtful = offer.is_some_and(|offer| !offer.snapshot.as_ref().is_some_and(is_right));
+        let protocol = &mut self.forks.frames[position].protocol;
+        let recalled = if is_doubtful { protocol.recall(literal) } else { None };
+        match (protocol.arrive(literal, generators), recalled) {
+            (Arrival::Run, Some(thief)) if thief.forks.rehearsal.is_some() || !thief.forks.has_offers() => {
+                Arrival::Ended(thief, Ending::Stopped)
+            }
+            (arrival, _) => arrival,
         }
     }
 
@@ -292,7 +336,11 @@ impl Machine {
         let offer = self.forks.offers.iter().find(|offer| (offer.frame, offer.literal) == (frame, literal));
         let stakes = offer.map(|offer| (offer.gauge, offer.worth));
         self.forget_ended_offers();
-        let (Some(mut thief), Some((gauge, worth))) = (thief, stakes) else { return false };
+        let Some((gauge, worth)) = stakes else { return false };
+        let Some(mut thief) = thief else {
+            gauge.lose();
+            return false;
+        };
         let (has_ended, calls) = (!matches!(thief.state, State::Running), thief.forks.clock);
         let is_adopted = self.adopt(&mut thief, goal);
         self.counters.cancels += u64::from(!is_adopted);

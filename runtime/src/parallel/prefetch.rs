@@ -310,8 +310,12 @@ impl Machine {
         self.inherit_reads(&speculation.reads);
         self.note_rehearsed(thief.forks.clock, rehearsal.noted.len());
         rehearsal.steps = 0;
-        self.forks.prefetched =
-            Some(Prefetched { rehearsal, mark, version: speculation.version, reads: speculation.reads });
+        self.forks.prefetched = Some(Prefetched {
+            rehearsal,
+            mark,
+            version: speculation.snapshot.version,
+            reads: speculation.reads,
+        });
         self.request_safepoint();
         Some(target)
     }

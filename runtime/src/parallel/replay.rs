@@ -26,7 +26,8 @@ type Key = Arc<[Cell]>;
 #[derive(Default)]
 struct Table {
     answers: Vec<Record>,
-    is_complete: bool,
+    /// Once it is known: `[]` if the last answer left no choice point, and `fail` if it did.
+    end: Option<Cell>,
     cells: usize,
     calls: u64,
 }
@@ -52,12 +53,12 @@ pub struct Recording {
 static NEXT_ANSWER: [Instruction; 1] = [Instruction::Redo { handler: replay_next }];
 
 /// The cells are the outputs, the answers left, and the calls that an answer saves. The list ends
-/// in `[]`, or in its length if the literal may have more.
+/// as its table does, or in its length if the literal may have more.
 fn replay_next(machine: &mut Machine, saved: &[Cell]) -> Outcome {
     let (outputs, answers) = (saved[0], saved[1]);
     if !answers.is(Tag::List) {
         let Some((plan, index)) =
-            machine.activation().site().plan(&machine.engine).filter(|_| answers != Cell::NIL)
+            machine.activation().site().plan(&machine.engine).filter(|_| answers.is(Tag::Integer))
         else {
             return Ok(false);
         };
@@ -135,11 +136,11 @@ impl Machine {
             return Some(Recording { key, outputs, answers_seen: 0, marker });
         };
         let recording = Recording { key: key.clone(), outputs, answers_seen: 0, marker };
-        let end = if table.is_complete { Cell::NIL } else { Cell::count(table.answers.len()) };
+        let end = table.end.unwrap_or(Cell::count(table.answers.len()));
         let answers = self.partial_list(table.answers.iter().map(|answer| self.recall(answer)), end);
         let saving = table.calls / table.answers.len().max(1) as u64;
-        let is_complete = table.is_complete;
-        if answers == Cell::NIL {
+        let is_complete = table.end.is_some();
+        if is_complete && table.answers.is_empty() {
             self.forks.account.earn(saving);
         }
         self.program = self.continuation;
@@ -195,13 +196,14 @@ impl Machine {
         let Some(table) = tables
             .by_goal
             .get_mut(&recording.key)
-            .filter(|table| table.cells < LARGEST_TABLE && !table.is_complete)
+            .filter(|table| table.cells < LARGEST_TABLE && table.end.is_none())
         else {
             return false;
         };
         let cells = answer.as_ref().map_or(0, |answer| answer.size() + TABLE_OVERHEAD_CELLS / 2);
         table.answers.extend(answer);
-        (table.is_complete, table.calls, table.cells) = (is_last, table.calls + calls, table.cells + cells);
+        let end = is_last.then_some(if has_answer { Cell::NIL } else { Atom::FAIL.cell() });
+        (table.end, table.calls, table.cells) = (end, table.calls + calls, table.cells + cells);
         tables.cells += cells;
         true
     }

@@ -7,6 +7,8 @@ use super::{Speculation, Window};
 use crate::database::MAX_ARITY;
 use crate::machine::{Machine, Runner};
 use crate::term::{Address, Cell, Tag};
+use std::ops::Range;
+use std::sync::Arc;
 
 /// Subterms looked at in each argument.
 const SUBTERMS_SEEN: usize = 48;
@@ -19,6 +21,18 @@ pub enum Guess {
     Stream(Cell),
     /// A variable still to be made. They will be made in the order of these numbers.
     New(usize),
+}
+
+/// The goal as a thief was given it. The thief changes none of it but the variables' own cells, so
+/// its owner may compare it with the real goal while the thief runs.
+pub struct Snapshot {
+    pub arguments: Vec<Cell>,
+    /// The start of the thief's heap: a spare cell, the variables, then the terms that lead to them.
+    cells: Range<Address>,
+    pub variable_count: usize,
+    /// The database's version, and its count of changes.
+    pub version: u64,
+    pub changes: u64,
 }
 
 /// Where each cell of a thief's snapshot is in its owner's heap.
@@ -117,12 +131,17 @@ impl Machine {
         thief.update_watch();
         thief.window = Window::extended(&self.window, self.heap_base..self.pinned);
         thief.speculation = Some(Speculation {
-            arguments,
-            variable_count,
-            version: self.engine.database.version(),
+            snapshot: Arc::new(Snapshot {
+                arguments,
+                cells: thief.heap_base..thief.heap_floor,
+                variable_count,
+                version: self.engine.database.version(),
+                changes: self.engine.database.changes(),
+            }),
             reads: Default::default(),
             is_spoiled: Default::default(),
             owner_may_catch: self.may_catch(),
+            gauge: None,
             stops_at: None,
             has_stopped_at: None,
             slice: None,
@@ -132,44 +151,45 @@ impl Machine {
         Some(thief)
     }
 
-    /// Checks that the goal's arguments are the thief's, but for the names of its variables,
-    /// and that what the thief read of the database still stands.
-    pub(super) fn validate(&self, thief: &Machine, goal: &[Cell]) -> Option<Origins> {
-        let speculation = thief.speculation.as_ref()?;
-        let is_current = !thief.is_spoiled()
-            && goal.len() == speculation.arguments.len()
-            && !self.has_attributes
-            && speculation.version == self.engine.database.version()
-            && speculation
-                .reads
-                .iter()
-                .all(|(predicate, &generation)| predicate.clauses.generation() == generation);
-        let mut origins = vec![Address::NULL; thief.heap_floor.cells_above(thief.heap_base)];
+    /// Checks that the goal's arguments are the snapshot's, but for the names of their variables.
+    pub(super) fn match_snapshot(&self, snapshot: &Snapshot, goal: &[Cell]) -> Option<Origins> {
+        let is_current = snapshot.version == self.engine.database.version() && !self.has_attributes;
+        (is_current && goal.len() == snapshot.arguments.len()).then_some(())?;
+        let mut origins = vec![Address::NULL; snapshot.cells.end.cells_above(snapshot.cells.start)];
         let mut pending: Vec<(Cell, Cell)> =
-            speculation.arguments.iter().copied().zip(goal.iter().copied()).collect();
+            snapshot.arguments.iter().copied().zip(goal.iter().copied()).collect();
         while let Some((guessed, actual)) = pending.pop() {
             let actual = self.peek(actual);
-            if !guessed.points_to_heap() || !thief.owns(guessed.address()) {
+            if !guessed.points_to_heap() || !snapshot.cells.contains(&guessed.address()) {
                 (self.peek(guessed) == actual).then_some(())?;
                 continue;
             }
-            let place = guessed.address().cells_above(thief.heap_base);
+            let place = guessed.address().cells_above(snapshot.cells.start);
             if guessed.is_variable() {
                 let is_same = origins[place] == Address::NULL || origins[place] == actual.address();
                 (actual.is_variable() && self.owns(actual.address()) && is_same).then_some(())?;
-                origins[place] = actual.address();
             } else {
                 (actual.is_compound() && actual.functor() == guessed.functor()).then_some(())?;
-                origins[place] = actual.address();
                 pending.extend(
                     (0..guessed.arity())
                         .map(|index| (guessed.raw_argument(index), actual.raw_argument(index))),
                 );
             }
+            origins[place] = actual.address();
         }
         // Strictly increasing: distinct variables are still distinct, and in the same order.
-        let is_in_order =
-            origins[1..=speculation.variable_count].is_sorted_by(|earlier, later| earlier < later);
-        (is_current && is_in_order).then_some(Origins(origins))
+        origins[1..=snapshot.variable_count]
+            .is_sorted_by(|earlier, later| earlier < later)
+            .then_some(Origins(origins))
+    }
+
+    /// Checks the goal, and that what the thief read of the database still stands.
+    pub(super) fn validate(&self, thief: &Machine, goal: &[Cell]) -> Option<Origins> {
+        let speculation = thief.speculation.as_ref().filter(|_| !thief.is_spoiled())?;
+        let is_current = speculation
+            .reads
+            .iter()
+            .all(|(predicate, &generation)| predicate.clauses.generation() == generation);
+        self.match_snapshot(&speculation.snapshot, goal).filter(|_| is_current)
     }
 }

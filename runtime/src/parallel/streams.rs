@@ -6,7 +6,7 @@ use super::Window;
 use super::fibre::Fibre;
 use super::heartbeat::Activation;
 use super::offers::{Joint, Offer, Proposal};
-use super::plan::{FIRST_VARIABLE_SLOT, Plan};
+use super::plan::Plan;
 use super::snapshot::Guess;
 use crate::machine::{Choice, Interruption, Machine, Runner, State};
 use crate::stable::Stable;
@@ -42,7 +42,7 @@ impl Machine {
 
     /// A stage that waits for its own input has time for the next stage, even with no worker idle.
     pub(super) fn has_spare_time(&self) -> bool {
-        self.forks.intake.starved_on.get().is_some()
+        self.forks.intake.starved_on.get().is_some() && !self.forks.intake.is_final
     }
 
     /// Offers the literals that consume what the running one is building.
@@ -188,13 +188,13 @@ impl Machine {
         let Some(speculation) = consumer
             .speculation
             .as_ref()
-            .filter(|speculation| speculation.version == self.engine.database.version())
+            .filter(|speculation| speculation.snapshot.version == self.engine.database.version())
         else {
             return false;
         };
         let holds_always = |index| {
             let traits = plan.traits(&self.engine, index);
-            speculation.variable_count == 0
+            speculation.snapshot.variable_count == 0
                 || !traits.contains(Traits::SENSITIVE) && self.may_skip(&plan, index, self.may_catch())
         };
         self.may_skip(&plan, frame.first, true) && (frame.first + 1..=*last).all(holds_always)
@@ -240,15 +240,20 @@ impl Machine {
         context: &Context<Runner>,
     ) -> Interruption {
         let position = self.forks.position(serial)?;
+        self.make_variables(plan, first, last);
+        self.load_parameters(&plan.parameters_of_stages(first, last));
+        let goal = self.registers[..self.live_registers].to_vec();
         let mut consumer = self.forks.resting_consumer.take();
         if consumer.is_none() {
-            match self.arrive_at_second(position) {
+            match self.arrive_at_second(position, &goal) {
                 Ok(arrived) => consumer = arrived,
                 Err(pause) => return self.wait_at_literal(plan, first, pause),
             }
         }
         let is_told = consumer.as_ref().is_some_and(|consumer| consumer.forks.intake.is_final);
-        consumer.take_if(|_| !is_told && !self.publish(true));
+        consumer.take_if(|consumer| {
+            !is_told && (self.validate(consumer, &goal).is_none() || !self.publish(true))
+        });
         if let Some(mut unfinished) = consumer.take_if(|consumer| is_told || consumer.is_starving()) {
             self.show_published(&mut unfinished);
             unfinished.forks.intake.is_final = true;
@@ -266,16 +271,12 @@ impl Machine {
         }
         consumer.iter_mut().for_each(|consumer| self.show_published(consumer));
 
-        for variable in plan.literals[first - 1].variables_made..plan.literals[last].variables_made {
-            self.environment.slot(FIRST_VARIABLE_SLOT + variable).write(self.variable());
-        }
-        self.load_parameters(&plan.parameters_of_stages(first, last));
         (self.continuation, self.cut_barrier) = (plan.continuation(last), self.choice);
         self.program = plan.stages(&self.engine, first, last).entry();
         if plan.is_last(last) {
             self.pop_environment();
         }
-        self.join(serial, 1, consumer, &self.registers[..self.live_registers].to_vec());
+        self.join(serial, 1, consumer, &goal);
         if let Some(position) = self.forks.position(serial) {
             self.close_frame(position);
         }

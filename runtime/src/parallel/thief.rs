@@ -1,5 +1,7 @@
 //! A machine that works ahead of Prolog's order, on a guess.
 
+use super::gauge::Gauge;
+use super::snapshot::Snapshot;
 use crate::database::Predicate;
 use crate::error::Signal;
 use crate::machine::{Machine, Runner, State};
@@ -40,16 +42,13 @@ impl Window {
 
 /// What a thief took for granted, which its owner checks before using its work.
 pub struct Speculation {
-    /// The goal's arguments as they were given to it.
-    pub(super) arguments: Vec<Cell>,
-    /// Its heap begins with this many copies of the goal's variables.
-    pub(super) variable_count: usize,
-    pub(super) version: u64,
+    pub(super) snapshot: Arc<Snapshot>,
     /// The generation of each predicate whose stored clauses it read.
     pub(super) reads: FxHashMap<Stable<Predicate>, u64>,
     /// It has met something that it cannot know, and has computed nonsense since.
     pub(super) is_spoiled: Arc<AtomicBool>,
     pub owner_may_catch: bool,
+    pub(super) gauge: Option<Stable<Gauge>>,
     /// Where the next thief of the same loop takes over.
     pub(super) stops_at: Option<(Stable<Predicate>, usize, Cell)>,
     pub(super) has_stopped_at: Option<Stable<Predicate>>,
@@ -125,10 +124,7 @@ impl Machine {
         // Its own thieves point into its heap, so it hands itself over only when it has none.
         let is_called_for = match slice {
             Some(calls) => self.forks.clock >= calls,
-            None => {
-                context.is_cancelled()
-                    || context.is_wanted() && (!self.forks.has_offers() || self.forks.rehearsal.is_some())
-            }
+            None => context.is_cancelled() || context.is_wanted() && !self.forks.has_offers(),
         };
         if self.forks.fibre.is_some() && !is_called_for && !self.is_spoiled() {
             self.take_checkpoint_if_due();
@@ -154,7 +150,12 @@ impl Machine {
             return Pause::Stopped;
         }
         if matches!(self.state, State::Running | State::Answered) && !context.is_cancelled() {
-            self.guarded(Machine::collect_if_mostly_garbage);
+            let gauge = self.speculation.as_ref().and_then(|speculation| speculation.gauge);
+            if gauge.is_none_or(|gauge| gauge.expects_garbage())
+                && self.guarded(Machine::collect_if_mostly_garbage) == Some(false)
+            {
+                gauge.inspect(|gauge| gauge.note_little_garbage());
+            }
         }
         pause
     }

@@ -67,7 +67,10 @@ impl Machine {
             let slots = sizes.min().unwrap_or_default() - Environment::HEADER_CELLS;
             let (live, values) = (
                 &newest.site().live,
-                thief.speculation.as_ref().map_or(Vec::new(), |speculation| speculation.arguments.clone()),
+                thief
+                    .speculation
+                    .as_ref()
+                    .map_or(Vec::new(), |speculation| speculation.snapshot.arguments.clone()),
             );
             for index in (0..given.len()).rev() {
                 let environment = thief.push_environment(slots);
@@ -95,21 +98,24 @@ impl Machine {
             }
             _ => None,
         })?;
-        let thief = match self.arrive_at_half(serial) {
+        let (newest, [original, detour]) = (self.activation(), self.activation().continuations());
+        let given: Vec<Activation> = newest
+            .chain()
+            .take(count)
+            .take_while(|older| std::ptr::eq(older.site(), newest.site()))
+            .collect();
+        let goal = live_values(given.iter().copied());
+        let thief = match self.arrive_at_half(serial, &goal) {
             Ok(thief) => thief,
             Err(pause) => return Some(Some(pause)),
         };
-        let [original, detour] = self.activation().continuations();
         self.replace_continuation(self.environment, detour, original);
-        let newest = self.activation();
         self.program = original;
-        let given: Vec<Activation> =
-            newest.chain().take(count).take_while(|older| older.continuation == original).collect();
         let after = given.last().filter(|_| given.len() == count).map(|oldest| oldest.caller());
         if let Some(after) = after {
             (self.environment, self.continuation) = (after.environment, after.continuation);
         }
-        if !self.join(serial, 1, thief.filter(|_| after.is_some()), &live_values(given.into_iter())) {
+        if !self.join(serial, 1, thief.filter(|_| after.is_some()), &goal) {
             (self.environment, self.continuation) = (newest.environment, original);
         }
         self.close_if_idle(serial);

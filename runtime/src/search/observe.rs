@@ -119,7 +119,7 @@ impl Machine {
             | I::Switch { .. }
             | I::Guard { .. }
             | I::GuardConstant { .. } => is_decision = true,
-            I::MayCut | I::SoftCut { .. } => tracker.forget(self.choice),
+            I::NoSkipping | I::SoftCut { .. } => tracker.forget(self.choice),
             I::GetConstant { .. } | I::GetValue { .. } | I::UnifyValue { .. } | I::UnifyConstant { .. } => {
                 keeps_reads = false
             }

@@ -83,6 +83,19 @@ impl Address {
         unsafe { std::slice::from_raw_parts(with_exposed_provenance(self.0), length) }
     }
 
+    /// A run of cells that no other thread is writing, in one load where the processor can.
+    #[inline(always)]
+    pub fn read_run<const N: usize>(self) -> [Cell; N] {
+        // SAFETY: the range is live and aligned, and its machine is stopped.
+        unsafe { with_exposed_provenance::<[Cell; N]>(self.0).read() }
+    }
+
+    #[inline(always)]
+    pub fn write_run<const N: usize>(self, cells: [Cell; N]) {
+        // SAFETY: the range is live and aligned, and private to this machine.
+        unsafe { with_exposed_provenance_mut::<[Cell; N]>(self.0).write(cells) }
+    }
+
     pub fn write_bytes(self, bytes: &[u8]) {
         // SAFETY: the caller has just allocated this many bytes here.
         unsafe { std::ptr::copy(bytes.as_ptr(), with_exposed_provenance_mut(self.0), bytes.len()) }
