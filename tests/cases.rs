@@ -54,6 +54,16 @@ fn one_thread_eager() {
 }
 
 #[test]
+fn one_thread_interpreted() {
+    check("-j 1 --no-jit");
+}
+
+#[test]
+fn two_threads_eager_interpreted() {
+    check("-j 2 --eager --no-jit");
+}
+
+#[test]
 fn two_threads() {
     check("-j 2");
 }

@@ -5,9 +5,13 @@ use super::number::{Number, Value};
 use super::random::random_float;
 use crate::error::Signal;
 use crate::machine::Machine;
+use crate::machine::numbers::on_small;
 use crate::term::{Atom, Cell, Functor, Tag, View};
 use smallvec::SmallVec;
 use std::time::{SystemTime, UNIX_EPOCH};
+
+/// How deep `evaluate_small` may go on the native stack.
+const SHALLOW_DEPTH: u32 = 4;
 
 /// A function that waits for the value being computed.
 enum Waiting {
@@ -27,9 +31,30 @@ impl Machine {
         if expression.is_number() {
             return Ok(expression);
         }
+        if let Some(value) = self.evaluate_small(expression, SHALLOW_DEPTH) {
+            return Ok(value);
+        }
         let value =
             self.walk_expression(expression).map_err(|signal| self.in_context(signal, predicate, 2))?;
         Ok(self.number(&value))
+    }
+
+    /// The value of a shallow expression in the commonest functions, if all in it are small integers.
+    fn evaluate_small(&self, term: Cell, depth: u32) -> Option<Cell> {
+        let header = term.is(Tag::Structure).then(|| term.untag(Tag::Structure).read().header_functor())?;
+        let function = match (header.name(), header.arity()) {
+            (Atom::PLUS, 2) => Binary::Add,
+            (Atom::MINUS, 2) => Binary::Subtract,
+            (Atom::TIMES, 2) => Binary::Multiply,
+            (Atom::DOUBLE_SLASH, 2) => Binary::IntegerDivide,
+            (Atom::MOD, 2) => Binary::Modulo,
+            _ => return None,
+        };
+        let operand = |index| match self.argument(term, index) {
+            small if small.is(Tag::Integer) => Some(small),
+            other => self.evaluate_small(other, depth.checked_sub(1)?),
+        };
+        on_small(function, operand(0)?, operand(1)?)
     }
 
     pub fn apply_unary(&self, function: Unary, operand: Cell) -> Result<Cell, Signal> {

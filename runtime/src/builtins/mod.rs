@@ -36,6 +36,8 @@ mod write;
 pub use clock::Clock;
 pub use database::joins_goals;
 pub use globals::Globals;
+#[cfg_attr(not(feature = "jit"), allow(unused_imports))]
+pub use numbers::COUNT_UP;
 
 use crate::code::Handler;
 use andiron_dataflow::Traits;

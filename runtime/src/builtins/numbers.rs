@@ -94,6 +94,9 @@ fn divide_with_modulus(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 /// Compares two integers, of which the second may be an atom for infinity.
 #[inline]
 fn against_limit(machine: &Machine, integer: Cell, limit: Cell) -> Ordering {
+    if integer.both_small(limit) {
+        return integer.small_value().cmp(&limit.small_value());
+    }
     machine.compare_numbers(integer, limit).unwrap_or(Ordering::Less)
 }
 
@@ -113,12 +116,14 @@ fn between(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     }
 }
 
+/// Its choice point saves the next value, the limit and the variable. Native code relies on that.
+pub static COUNT_UP: [Instruction; 1] = [Instruction::Redo { handler: count_up }];
+
 fn count_up(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    static NEXT: [Instruction; 1] = [Instruction::Redo { handler: count_up }];
     let (value, high, variable) = (terms[0], terms[1], terms[2]);
     match against_limit(machine, value, high) {
         Ordering::Greater => return Ok(false),
-        Ordering::Less => machine.push_redo(&NEXT, &[offset(machine, value, 1)?, high, variable]),
+        Ordering::Less => machine.push_redo(&COUNT_UP, &[offset(machine, value, 1)?, high, variable]),
         Ordering::Equal => {}
     }
     Ok(machine.unify(variable, value))

@@ -24,14 +24,51 @@ enum Duplicates {
 
 /// Stable. `key` gives an item's resolved key.
 fn sort<T: Copy>(machine: &Machine, items: &mut Vec<T>, key: impl Fn(&T) -> Cell, duplicates: Duplicates) {
+    let in_order = |left: &T, right: &T| machine.compare(key(left), key(right)).is_le();
     if items.iter().all(|item| key(item).is(Tag::Integer)) {
         items.sort_by_key(|item| key(item).0 as i64);
+    } else if let Some(leads) = leads(machine, items.iter().map(&key).collect()) {
+        let mut led: Vec<(i64, T)> = leads.into_iter().zip(items.drain(..)).collect();
+        led.sort_by_key(|item| item.0);
+        let mut tied = Vec::new();
+        for group in led.chunk_by(|first, second| first.0 == second.0) {
+            tied.extend(group.iter().map(|item| item.1));
+            if tied.len() > 1 {
+                merge_sort(&mut tied, in_order);
+            }
+            items.append(&mut tied);
+        }
     } else {
-        merge_sort(items, |left, right| machine.compare(key(left), key(right)).is_le());
+        merge_sort(items, in_order);
     }
     if duplicates == Duplicates::Remove {
         items.dedup_by(|later, earlier| machine.identical(key(later), key(earlier)));
     }
+}
+
+/// A number for each term, such that terms with different numbers are in their order. That spares
+/// most comparisons a visit to the terms, which are seldom in the cache. It is found where all
+/// have the same functors down their first arguments, and then small integers or atoms.
+fn leads(machine: &Machine, mut terms: Vec<Cell>) -> Option<Vec<i64>> {
+    const DEEPEST: usize = 4;
+    const FEWEST_TERMS: usize = 16;
+    let start_of_name = |term: Cell| {
+        let mut start = [0; 8];
+        start.iter_mut().zip(machine.name(term.as_atom()?).bytes()).for_each(|(place, byte)| *place = byte);
+        Some((u64::from_be_bytes(start) >> 1) as i64)
+    };
+    for _ in 0..DEEPEST {
+        let first = *terms.get(FEWEST_TERMS)?;
+        match first.tag() {
+            Tag::Integer => return terms.into_iter().map(Cell::as_small).collect(),
+            Tag::Atom => return terms.into_iter().map(start_of_name).collect(),
+            _ if first.arity() > 0 && terms.iter().all(|term| term.functor() == first.functor()) => {
+                terms.iter_mut().for_each(|term| *term = machine.argument(*term, 0));
+            }
+            _ => break,
+        }
+    }
+    None
 }
 
 /// The standard library's sort may panic on an order that is not total, as that of cyclic terms is

@@ -187,7 +187,7 @@ impl Machine {
 
     /// Queues the hooks of a variable being bound. Returns where the queued goal holds the value.
     pub(crate) fn wake(&mut self, attributes: Cell, value: Cell) -> Address {
-        let goal = self.term("$wake", &[attributes, value]);
+        let goal = self.compound(Atom::WAKE, &[attributes, value]);
         self.run_soon(self.compound(Atom::COLON, &[Atom::SYSTEM.cell(), goal]));
         goal.arguments().add(1)
     }

@@ -7,7 +7,6 @@ use crate::database::{MAX_ARITY, Module, Predicate};
 use crate::error::{Outcome, Signal};
 use crate::stable::Stable;
 use crate::term::{Atom, Cell, Functor, Tag};
-use smallvec::SmallVec;
 
 const CACHED_CALLS: usize = 128;
 
@@ -21,6 +20,17 @@ impl Default for CallCache {
 }
 
 impl CallCache {
+    #[inline(always)]
+    fn place(module: Atom, functor: Functor) -> usize {
+        (functor.name().index() * 7 + functor.arity() + module.index() * 31) % CACHED_CALLS
+    }
+
+    #[inline(always)]
+    fn find(&self, module: Atom, functor: Functor) -> Option<Stable<Predicate>> {
+        let (name, predicate) = self.0[CallCache::place(module, functor)]?;
+        (name == module && predicate.functor == functor).then_some(predicate)
+    }
+
     /// Needed whenever a module's name comes to mean another module.
     pub fn clear(&mut self) {
         self.0.fill(None);
@@ -54,10 +64,16 @@ impl Machine {
 
     #[inline(never)]
     pub(crate) fn run_redo(&mut self, handler: Handler) -> Outcome {
-        let mut saved: SmallVec<[Cell; 16]> = SmallVec::from_slice(&self.registers[..self.choice.arity()]);
-        saved.iter_mut().for_each(|cell| *cell = self.resolve(*cell));
+        let (count, mut few, mut many) = (self.choice.arity(), [Cell::NIL; 12], Vec::new());
+        let saved = few.get_mut(..count).unwrap_or_else(|| {
+            many.resize(count, Cell::NIL);
+            &mut many
+        });
+        for (cell, &register) in saved.iter_mut().zip(&self.registers) {
+            *cell = self.resolve(register);
+        }
         self.set_choice(self.choice.previous());
-        handler(self, &saved)
+        handler(self, saved)
     }
 
     /// As `push_redo`, saving the first registers.
@@ -106,14 +122,11 @@ impl Machine {
 
     #[inline]
     pub(crate) fn predicate_named(&mut self, module: Atom, functor: Functor) -> Stable<Predicate> {
-        let place = &mut self.calls.0
-            [(functor.name().index() * 7 + functor.arity() + module.index() * 31) % CACHED_CALLS];
-        match *place {
-            Some((name, predicate)) if name == module && predicate.functor == functor => predicate,
-            _ => {
-                place.insert((module, self.engine.database.predicate(self.engine.module(module), functor))).1
-            }
-        }
+        self.calls.find(module, functor).unwrap_or_else(|| {
+            let predicate = self.engine.database.predicate(self.engine.module(module), functor);
+            self.calls.0[CallCache::place(module, functor)] = Some((module, predicate));
+            predicate
+        })
     }
 
     /// For a `control` built-in: goes on by calling a goal, as `call/1` does.
@@ -125,6 +138,45 @@ impl Machine {
     /// Calls the first register with the next `extra` as further arguments.
     #[inline(never)]
     pub(crate) fn meta_call(&mut self, extra: usize, module: Stable<Module>) -> Outcome {
+        let (mut goal, mut name) = (self.resolve(self.registers[0]), module.name);
+        if goal.has_functor(Functor::QUALIFIED)
+            && let Some(qualifier) = goal.raw_argument(0).as_atom()
+        {
+            (goal, name) = (self.argument(goal, 1), qualifier);
+        }
+        let known = goal.functor().and_then(|own| {
+            let functor = Functor::new(own.name(), own.arity().min(MAX_ARITY + 1) + extra);
+            self.calls
+                .find(name, functor)
+                .filter(|_| !self.is_control(functor) && functor != Functor::QUALIFIED)
+        });
+        let Some(predicate) = known.filter(|predicate| predicate.functor.arity() <= MAX_ARITY) else {
+            return self.call_in_general(extra, module);
+        };
+        self.spread_goal(goal, predicate.functor.arity() - extra, extra);
+        self.program = predicate.entry();
+        Ok(true)
+    }
+
+    /// Puts a goal's own arguments in the registers, before the further ones.
+    #[inline(always)]
+    fn spread_goal(&mut self, goal: Cell, own: usize, extra: usize) {
+        // A call has few arguments, for which a plain loop beats a call of `memmove`.
+        let mut shift =
+            |index: usize| self.registers[own + index] = std::hint::black_box(self.registers[1 + index]);
+        if own == 0 {
+            (0..extra).for_each(&mut shift)
+        } else {
+            (0..extra).rev().for_each(&mut shift)
+        }
+        for index in 0..own {
+            self.registers[index] = goal.raw_argument(index);
+        }
+        self.cut_barrier = self.choice;
+    }
+
+    #[inline(never)]
+    fn call_in_general(&mut self, extra: usize, module: Stable<Module>) -> Outcome {
         let (goal, module) = self.strip_module(self.registers[0], module.name);
         let own = self.expect_callable(goal)?;
         if own == Functor::QUALIFIED {
@@ -134,11 +186,7 @@ impl Machine {
         if functor.arity() > MAX_ARITY {
             return Err(self.representation_error("max_procedure_arity"));
         }
-        self.registers.copy_within(1..1 + extra, own.arity());
-        for index in 0..own.arity() {
-            self.registers[index] = goal.raw_argument(index);
-        }
-        self.cut_barrier = self.choice;
+        self.spread_goal(goal, own.arity(), extra);
         if self.is_control(functor) || functor == Functor::QUALIFIED {
             let body = if extra == 0 {
                 goal

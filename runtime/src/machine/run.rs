@@ -6,7 +6,7 @@ use crate::code::{Code, Instruction};
 use crate::database::Predicate;
 use crate::error::Signal;
 use crate::stable::Stable;
-use crate::term::{Address, Atom, Cell, Record};
+use crate::term::{Address, Atom, Cell, Functor, Record};
 use andiron_scheduler::{Context, Pause};
 
 /// Calls between safepoints: some microseconds' worth.
@@ -37,7 +37,7 @@ impl Machine {
         if !std::mem::replace(&mut self.forks.has_started, true) && self.speculation.is_some() {
             self.counters.steals += 1;
         }
-        self.review_tier();
+        self.review_tier(|| false);
         let pause = loop {
             if let Some(pause) = self.guarded(|machine| machine.run_loop(context)) {
                 break pause;
@@ -180,7 +180,7 @@ impl Machine {
         if self.heap_top.get() > self.heap_limit || self.query.is_alarm_due() {
             self.stop_tracking();
         }
-        self.review_tier();
+        self.review_tier(|| context.has_idle_worker());
         let is_tracking = !self.is_stepping() && self.review_search();
         if self.speculation.is_some() {
             if self.must_stop(context) {
@@ -217,7 +217,7 @@ impl Machine {
         self.continuation = AFTER_GOALS.continuation();
         self.registers[0] = self.list(&goals);
         self.cut_barrier = self.choice;
-        self.program = self.system_predicate("$run_goals", 1).entry();
+        self.program = self.predicate_named(Atom::SYSTEM, Functor::new(Atom::RUN_GOALS, 1)).entry();
     }
 
     fn resume_after_goals(&mut self) -> Interruption {

@@ -23,7 +23,7 @@ impl Tier {
 }
 
 impl Machine {
-    pub(crate) fn review_tier(&mut self) {
+    pub(crate) fn review_tier(&mut self, _: impl FnOnce() -> bool) {
         let Compiler {} = self.engine.native;
     }
 

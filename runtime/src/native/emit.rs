@@ -126,6 +126,12 @@ impl Emitter {
         block
     }
 
+    pub fn set_cold_if(&mut self, block: Block, is_cold: bool) {
+        if is_cold {
+            self.function.layout.set_cold(block);
+        }
+    }
+
     pub fn parameter(&mut self, block: Block) -> Value {
         self.function.dfg.append_block_param(block, I64)
     }

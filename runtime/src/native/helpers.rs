@@ -1,10 +1,13 @@
 //! The Rust routines that native code calls. None lets a panic out.
 
 use crate::arithmetic::{Binary, Unary};
+use crate::builtins::Builtin;
 use crate::code::{Code, Instruction, Outcomes};
+use crate::database::Module;
 use crate::error::Signal;
 use crate::machine::{Choice, Event, Machine};
-use crate::term::Cell;
+use crate::stable::Stable;
+use crate::term::{Cell, Record};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// What a helper returns in place of a cell or a truth when native code must return.
@@ -91,7 +94,7 @@ pub extern "C" fn binary(machine: &mut Machine, left: Cell, right: Cell, functio
     term(machine, |machine| machine.compute_binary(function, left, right))
 }
 
-pub extern "C" fn recall(machine: &mut Machine, template: &crate::term::Record) -> u64 {
+pub extern "C" fn recall(machine: &mut Machine, template: &Record) -> u64 {
     term(machine, |machine| Ok(machine.recall(template)))
 }
 
@@ -110,21 +113,30 @@ pub extern "C" fn switch(machine: &mut Machine, term: Cell, code: Code) -> u64 {
     })
 }
 
-pub extern "C" fn inline(
-    machine: &mut Machine,
-    builtin: &crate::builtins::Builtin,
-    first: Cell,
-    second: Cell,
-    third: Cell,
-) -> u64 {
-    truth(machine, |machine| {
-        let arguments = [first, second, third].map(|argument| machine.resolve(argument));
-        machine.run_builtin(builtin, &arguments[..builtin.arity])
-    })
+/// The helper that takes a deterministic built-in and this many arguments.
+pub fn inline(arity: usize) -> *const () {
+    macro_rules! taking {
+        ($($argument:ident),*) => {{
+            extern "C" fn run(machine: &mut Machine, builtin: &Builtin, $($argument: Cell),*) -> u64 {
+                truth(machine, |machine| machine.run_builtin(builtin, &[$(machine.resolve($argument)),*]))
+            }
+            run as _
+        }};
+    }
+    match arity {
+        0 => taking!(),
+        1 => taking!(first),
+        2 => taking!(first, second),
+        _ => taking!(first, second, third),
+    }
+}
+
+pub extern "C" fn meta_call(machine: &mut Machine, extra: usize, module: Stable<Module>) -> u64 {
+    truth(machine, |machine| machine.meta_call(extra, module))
 }
 
 /// The argument, with a module if it has none.
-pub extern "C" fn qualify(machine: &mut Machine, argument: Cell, module: &crate::database::Module) -> u64 {
+pub extern "C" fn qualify(machine: &mut Machine, argument: Cell, module: &Module) -> u64 {
     term(machine, |machine| Ok(machine.qualified(argument, module)))
 }
 
@@ -133,7 +145,6 @@ pub extern "C" fn transfer(machine: &mut Machine, code: Code) -> u64 {
     guarded(machine, |machine| {
         machine.program = machine.continuation;
         let outcome = match *code.instruction() {
-            Instruction::MetaCall { extra, module } => machine.meta_call(extra.into(), module),
             Instruction::Native { builtin } if builtin.is_effect() && machine.speculation.is_some() => {
                 (machine.program, machine.live_registers) = (code.jump(-1), builtin.arity);
                 return Err(Event::Effect);

@@ -1,10 +1,14 @@
 //! Which registers the bytecode from some address on still reads.
 
+use super::observe::is_counting;
 use crate::code::{Code, Instruction, Register};
 use rustc_hash::FxHashMap;
 
 /// How many instructions ahead to look before taking every register as needed.
 const HORIZON: usize = 200;
+
+/// The registers that the choice point of `between/3` saves.
+pub const COUNTER_CELLS: usize = 3;
 
 /// Registers past the set's width count as always present.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -168,7 +172,11 @@ impl Liveness {
         }
         let Some(horizon) = horizon.checked_sub(1) else { return Live::ALL };
         let after = successors(code).into_iter().fold(0, |live, next| live | self.within(next, horizon).0);
-        let (reads, writes) = effect(*code.instruction());
+        let (reads, writes) = if is_counting(code) {
+            (Live::first(COUNTER_CELLS), Live::NONE)
+        } else {
+            effect(*code.instruction())
+        };
         let live = Live(after & !writes.0 | reads.0);
         self.0.insert(code, live);
         live

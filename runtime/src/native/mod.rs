@@ -13,13 +13,15 @@ mod translate;
 
 pub use tier::Tier;
 
-use crate::code::Instruction;
 use backend::{Backend, Shared};
 use gates::Key;
 use observe::Observation;
 use parking_lot::Mutex;
 use profile::Profile;
 use std::sync::OnceLock;
+
+/// Cranelift instructions: a few milliseconds of compiling.
+const WORTH_A_THREAD: usize = 2000;
 
 /// An engine's native code, and what it knows of the program's behaviour.
 #[derive(Default)]
@@ -30,8 +32,7 @@ pub struct Compiler {
 }
 
 fn is_worth_a_function(key: Key) -> bool {
-    let first = *key.code().instruction();
-    !liveness::is_for_the_interpreter(first) && !matches!(first, Instruction::Fail)
+    !liveness::is_for_the_interpreter(*key.code().instruction())
 }
 
 impl Compiler {
@@ -48,33 +49,45 @@ impl Compiler {
         self.started.get_or_init(start).as_ref()
     }
 
-    /// Takes in what one machine saw, and compiles whatever that has made hot.
-    fn learn(&self, observations: &[Observation], arrivals: &[Key]) {
+    /// Takes in what one machine saw, and queues whatever that has made hot. Returns whether the
+    /// caller must see to it that `compile_queued` runs.
+    fn learn(&self, observations: &[Observation], arrivals: &[Key]) -> bool {
         let mut profile = self.profile.lock();
         profile.absorb(observations);
-        arrivals.iter().for_each(|&key| profile.warm(key));
-        let mut hot: Vec<Key> = arrivals.iter().copied().filter(|&key| profile.is_hot(key)).collect();
-        drop(profile);
-        hot.retain(|&key| is_worth_a_function(key));
-        if hot.is_empty() {
-            return;
+        for &key in arrivals {
+            if profile.warm(key) && is_worth_a_function(key) {
+                profile.queue.push_back(key);
+            }
         }
-        let Some((backend, shared)) = self.start(false) else { return };
-        // While another thread compiles, this one is better off interpreting.
-        let Some(mut backend) = backend.try_lock() else { return };
-        for key in hot {
+        !profile.queue.is_empty() && !std::mem::replace(&mut profile.is_queue_served, true)
+    }
+
+    /// Whether enough has been compiled that more is worth a thread of its own.
+    fn has_much_to_do(&self) -> bool {
+        self.profile.lock().compiled_size > WORTH_A_THREAD
+    }
+
+    fn compile_queued(&self) {
+        let started = self.start(false);
+        loop {
             let mut profile = self.profile.lock();
+            let Some((key, (backend, shared))) = profile.queue.pop_front().zip(started) else {
+                return profile.is_queue_served = false;
+            };
             if !profile.is_hot(key) {
                 continue;
             }
             let guess = translate::translate(key, shared, Some(&profile));
+            if guess.as_ref().is_some_and(|guess| profile.postpones(key, guess.size)) {
+                continue;
+            }
             let is_final = guess.as_ref().is_none_or(|guess| profile.should_stop_guessing(key, guess.size));
             let translation = if is_final { translate::translate(key, shared, None) } else { guess };
             profile.note_version(key, translation.as_ref().map_or(0, |chosen| chosen.size), is_final);
             let Some(translation) = translation else { continue };
             translation.covered.iter().for_each(|&covered| profile.cool(covered));
             drop(profile);
-            backend.install(shared, key, translation.function);
+            backend.lock().install(shared, key, translation.function);
         }
     }
 

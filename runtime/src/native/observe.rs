@@ -1,5 +1,6 @@
 //! What the interpreter notes about an instruction that it is about to run.
 
+use crate::builtins::{Builtin, COUNT_UP};
 use crate::code::{Code, Instruction};
 use crate::machine::numbers::{as_floats, on_one_small, on_small};
 use crate::machine::{Environment, Machine};
@@ -8,7 +9,7 @@ use std::ops::BitOr;
 
 /// What an operand has been.
 #[derive(Clone, Copy, PartialEq, Eq, Default)]
-pub struct Kinds(u8);
+pub struct Kinds(u16);
 
 impl Kinds {
     pub const UNBOUND: Kinds = Kinds(1);
@@ -20,13 +21,16 @@ impl Kinds {
     pub const OTHER: Kinds = Kinds(64);
     /// It was reached through a reference.
     pub const INDIRECT: Kinds = Kinds(128);
+    /// The profile adds one of these, unless it was most often a value.
+    pub const USUALLY_INDIRECT: Kinds = Kinds(256);
+    pub const USUALLY_UNBOUND: Kinds = Kinds(512);
 
     pub fn has(self, kinds: Kinds) -> bool {
         self.0 & kinds.0 != 0
     }
 
     pub fn is_only(self, kinds: Kinds) -> bool {
-        self.0 & !Kinds::INDIRECT.0 & !kinds.0 == 0 && self.has(kinds)
+        self.0 & (Kinds::INDIRECT.0 - 1) & !kinds.0 == 0 && self.has(kinds)
     }
 }
 
@@ -56,7 +60,7 @@ pub struct Seen {
 }
 
 impl Seen {
-    pub const EVERYTHING: Seen = Seen { left: Kinds(!0), right: Kinds(!0), results: Results(!0) };
+    pub const EVERYTHING: Seen = Seen { left: Kinds(255), right: Kinds(255), results: Results(!0) };
 
     pub fn has(self, results: Results) -> bool {
         self.results.0 & results.0 != 0
@@ -93,6 +97,28 @@ pub struct Observation {
     pub seen: Seen,
     /// The case that a switch took.
     pub case: Option<Cell>,
+}
+
+/// The built-ins whose simplest uses native code does by itself.
+#[derive(Clone, Copy)]
+pub enum Shortcut {
+    NotUnifiable,
+    Compare,
+}
+
+impl Shortcut {
+    pub fn of(builtin: &Builtin) -> Option<Shortcut> {
+        match (builtin.name, builtin.arity) {
+            ("\\=", 2) => Some(Shortcut::NotUnifiable),
+            ("compare", 3) => Some(Shortcut::Compare),
+            _ => None,
+        }
+    }
+}
+
+/// Whether this is the alternative of `between/3`.
+pub fn is_counting(code: Code) -> bool {
+    code == Code::of(&COUNT_UP)
 }
 
 fn matching(term: Cell, is_match: bool) -> Results {
@@ -220,6 +246,20 @@ impl Machine {
             | I::Functor { from, .. }
             | I::Milestone { from }
             | I::Cut { from } => self.see_one(at(from), |_| Results::NONE),
+            I::Inline { arguments, builtin } => match Shortcut::of(&builtin) {
+                Some(Shortcut::NotUnifiable) => {
+                    self.see_two(at(arguments[0]), at(arguments[1]), |left, right| {
+                        general_unless(left.is_constant() && right.is_constant())
+                    })
+                }
+                Some(Shortcut::Compare) => self.see_two(at(arguments[1]), at(arguments[2]), |left, right| {
+                    general_unless(
+                        left.both_small(right) && self.kinds_of(at(arguments[0])).1 == Kinds::UNBOUND,
+                    )
+                }),
+                None => Seen::default(),
+            },
+            I::Redo { .. } if is_counting(code) => self.see_two(at(0), at(1), |_, _| Results::NONE),
             I::CutSlot { slot } => self.see_one(environment.slot(slot.into()).read(), |_| Results::NONE),
             // Native code goes by the full switch that follows.
             I::SwitchList { .. } => {

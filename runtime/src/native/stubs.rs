@@ -4,7 +4,7 @@ use super::emit::{Emitter, HOST, field, op};
 use super::gates::Key;
 use super::helpers;
 use crate::machine::Choice;
-use crate::term::Tag;
+use crate::term::{Cell, Tag};
 use cranelift_codegen::ir::Function;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::isa::CallConv;
@@ -40,7 +40,7 @@ pub struct Stubs {
     /// The function behind every vacant gate.
     pub miss: usize,
     pub backtrack: usize,
-    /// These two disturb no register. The first leaves its result in `Tier::result`.
+    /// These two disturb no register. They leave the term, and the heap's top, in `Tier::result`.
     pub resolve_foreign: usize,
     pub bind_watched: usize,
 }
@@ -48,12 +48,13 @@ pub struct Stubs {
 impl Stubs {
     pub fn new(mut compile: impl FnMut(Function) -> Option<usize>) -> Option<Stubs> {
         let resolve_anywhere = compile(quiet(helpers::resolve_foreign as _, 1))?;
+        let bind_anything = compile(quiet(helpers::bind as _, 2))?;
         Some(Stubs {
             enter: compile(enter())?,
             miss: compile(miss())?,
             backtrack: compile(backtrack())?,
             resolve_foreign: compile(resolve_foreign(resolve_anywhere))?,
-            bind_watched: compile(quiet(helpers::bind as _, 2))?,
+            bind_watched: compile(bind_watched(bind_anything))?,
         })
     }
 }
@@ -132,6 +133,29 @@ fn quiet(helper: *const (), parameters: usize) -> Function {
     code.finish()
 }
 
+/// Binds a watched variable that has no attributes and that no thief can see, saving few registers.
+fn bind_watched(anything: usize) -> Function {
+    let (mut code, parameters) = Emitter::new(CallConv::PreserveAll, 2);
+    let (variable, special) = (parameters[0], code.cold_block());
+    let pinned = code.get(field!(pinned));
+    code.jump_if(Words(IntCC::UnsignedLessThan, variable, pinned), special, &[]);
+    let before = code.load(variable, -cells(1));
+    let has_attributes = code.compare(IntCC::Equal, before, Cell::ATTRIBUTED.0);
+    code.jump_if(has_attributes, special, &[]);
+    let trail = code.get(field!(trail_top));
+    code.store(trail, 0, variable);
+    let (trail, heap) = (code.add(trail, cells(1).into()), code.get(field!(heap_top)));
+    code.set(field!(trail_top), trail);
+    code.store(variable, 0, parameters[1]);
+    code.set(field!(tier.result), heap);
+    code.leave(None);
+
+    code.block = Some(special);
+    code.call_quietly(anything, &parameters);
+    code.leave(None);
+    code.finish()
+}
+
 /// Follows references in the nearest owner's heap, which needs only a few registers saved.
 fn resolve_foreign(anywhere: usize) -> Function {
     let (mut code, parameters) = Emitter::new(CallConv::PreserveAll, 1);
@@ -150,7 +174,8 @@ fn resolve_foreign(anywhere: usize) -> Function {
     code.leave(None);
 
     code.block = Some(elsewhere);
-    code.call_quietly(anywhere, &[reference]);
+    // From the start, since a consumer waits on the last variable that it may read.
+    code.call_quietly(anywhere, &parameters);
     code.leave(None);
     code.finish()
 }

@@ -70,13 +70,21 @@ impl Tier {
 
 impl Machine {
     /// At a safepoint: hands in the last stretch's notes, and decides whether to observe the next.
-    pub(crate) fn review_tier(&mut self) {
+    pub(crate) fn review_tier(&mut self, has_spare_core: impl FnOnce() -> bool) {
         let (options, compiler) = (&self.engine.options, &self.engine.native);
         if !options.jit {
             return;
         }
-        if self.tier.is_observing && !options.eager {
-            compiler.learn(&self.tier.observations, &self.tier.arrivals);
+        if self.tier.is_observing
+            && !options.eager
+            && compiler.learn(&self.tier.observations, &self.tier.arrivals)
+        {
+            let engine = self.engine.clone();
+            let elsewhere =
+                || std::thread::Builder::new().spawn(move || engine.native.compile_queued()).is_ok();
+            if !(options.threads > 1 && compiler.has_much_to_do() && has_spare_core() && elsewhere()) {
+                compiler.compile_queued();
+            }
         }
         self.tier.observations.clear();
         self.tier.arrivals.clear();
@@ -104,7 +112,7 @@ impl Machine {
         }
         self.tier.arrivals.push(key);
         if self.tier.observations.len() > MOST_OBSERVATIONS {
-            self.review_tier();
+            self.review_tier(|| false);
             self.tier.is_observing = true;
         }
         false

@@ -94,7 +94,7 @@ impl Machine {
         self.start_generations();
         self.generations.tenured = self.heap_floor;
         self.update_watch();
-        self.review_tier();
+        self.review_tier(|| false);
         Some(())
     }
 }

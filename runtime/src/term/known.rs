@@ -28,7 +28,7 @@ known_atoms! {
     ERROR = "error", CONTEXT = "context", USER = "user", SYSTEM = "system",
     END_OF_FILE = "end_of_file", NUMBERED = "$VAR", RULE = "-->",
     STREAM = "$stream",
-    CUT_TO = "$cut", CHOICE = "$choice", ANONYMOUS = "$goal",
+    CUT_TO = "$cut", CHOICE = "$choice", ANONYMOUS = "$goal", RUN_GOALS = "$run_goals", WAKE = "$wake",
     DIF = "dif", FREEZE = "freeze", WHEN = "when", PUT_ATTR = "put_attr", ATTRIBUTE = "att",
 }
 

@@ -60,7 +60,7 @@ impl Machine {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn bind_variables(&mut self, left: Cell, right: Cell) {
         let (older, younger) = if left.0 < right.0 { (left, right) } else { (right, left) };
         if self.has_attributes && self.attributes(younger).is_some() && self.attributes(older).is_none() {
@@ -73,6 +73,11 @@ impl Machine {
     /// On failure some bindings may remain, for backtracking to undo.
     #[inline]
     pub fn unify(&mut self, left: Cell, right: Cell) -> bool {
+        let (left, right) = (self.resolve(left), self.resolve(right));
+        if left.is_variable() && !right.is_variable() {
+            self.bind(left, right);
+            return true;
+        }
         self.unify_shallow(left, right, SHALLOW_DEPTH)
     }
 
@@ -95,29 +100,35 @@ impl Machine {
         Some(true)
     }
 
+    /// For two resolved terms.
     fn unify_shallow(&mut self, mut left: Cell, mut right: Cell, depth: u32) -> bool {
-        for _ in 0..SHALLOW_LENGTH {
-            (left, right) = (self.resolve(left), self.resolve(right));
-            if let Some(settled) = self.unify_top(left, right) {
-                return settled;
-            }
-            let last = left.arity() - 1;
-            let (lefts, rights) = (left.arguments(), right.arguments());
-            for index in 0..last {
-                let (left, right) =
-                    (self.resolve(lefts.add(index).read()), self.resolve(rights.add(index).read()));
+        if let Some(settled) = self.unify_top(left, right) {
+            return settled;
+        }
+        'compounds: for _ in 0..SHALLOW_LENGTH {
+            let (mut lefts, mut rights) = (left.arguments(), right.arguments());
+            let mut remaining =
+                if left.is(Tag::List) { 2 } else { lefts.sub(1).read().header_functor().arity() };
+            while remaining > 0 {
+                (left, right) = (self.resolve(lefts.read()), self.resolve(rights.read()));
                 let unified = match self.unify_top(left, right) {
                     Some(settled) => settled,
+                    None if remaining == 1 => continue 'compounds,
                     None if depth > 0 => self.unify_shallow(left, right, depth - 1),
-                    // What is done so far is cheap to pass over again.
-                    None => return self.unify_rest(lefts.add(index), rights.add(index), last + 1 - index),
+                    None => return self.unify_rest(lefts, rights, remaining),
                 };
                 if !unified {
                     return false;
                 }
+                (lefts, rights, remaining) = (lefts.add(1), rights.add(1), remaining - 1);
             }
-            (left, right) = (lefts.add(last).read(), rights.add(last).read());
+            return true;
         }
+        self.unify_last(left, right)
+    }
+
+    #[inline(never)]
+    fn unify_last(&mut self, left: Cell, right: Cell) -> bool {
         self.unify_deep::<false>(vec![(left, right)])
     }
 

@@ -141,7 +141,7 @@ impl Translator<'_> {
     }
 
     /// Counts a call, leaving the one that finds no fuel to the interpreter.
-    fn burn_fuel(&mut self) {
+    pub fn burn_fuel(&mut self) {
         let fuel = self.code.get(field!(fuel));
         let has_fuel = self.code.compare(IntCC::SignedGreaterThan, fuel, 0);
         self.guard(has_fuel);
@@ -233,8 +233,13 @@ impl Translator<'_> {
         let live = self.liveness.at(code);
         self.flush_registers(0, live);
         self.flush_machine_registers();
-        let instruction = self.code.word(code.0 as u64);
-        let result = self.call_with_effects(helpers::transfer as _, &[instruction]);
+        let result = if let Instruction::MetaCall { extra, module } = *code.instruction() {
+            let values = [self.code.word(extra.into()), self.code.word(module.address() as u64)];
+            self.call_with_effects(helpers::meta_call as _, &values)
+        } else {
+            let instruction = self.code.word(code.0 as u64);
+            self.call_with_effects(helpers::transfer as _, &[instruction])
+        };
         let has_succeeded = self.is_true(result);
         self.fail_if(!has_succeeded);
         let mut values = vec![self.top(Tag::Reference)];

@@ -9,7 +9,8 @@ use super::path::{
 use crate::code::{Code, Instruction};
 use crate::machine::Choice;
 use crate::native::emit::{Condition, field, op};
-use crate::native::observe::Kinds;
+use crate::native::liveness::COUNTER_CELLS;
+use crate::native::observe::{Kinds, is_counting};
 use crate::native::stubs::cells;
 use crate::term::{Cell, Tag};
 use cranelift_codegen::ir::Value;
@@ -21,6 +22,7 @@ fn saved_registers(mut alternative: Code) -> usize {
         match alternative.instruction() {
             Instruction::Retry { .. } | Instruction::Trust { .. } => alternative = alternative.jump(-1),
             Instruction::Try { arity, .. } => return usize::from(*arity),
+            _ if is_counting(alternative) => return COUNTER_CELLS,
             _ => return 0,
         }
     }

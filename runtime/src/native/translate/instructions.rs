@@ -1,6 +1,7 @@
 //! One instruction: what must be written out before it, and then what it does.
 
 use super::Translator;
+use super::builtins::{counts_simply, shortcut};
 use super::calls::{Linkage, slot_offset};
 use super::flow::Arm;
 use super::numbers::Method;
@@ -11,7 +12,7 @@ use crate::native::emit::{Condition, field, op};
 use crate::native::gates::Key;
 use crate::native::helpers;
 use crate::native::liveness::is_for_the_interpreter;
-use crate::native::observe::{Results, Seen, head_of_pair};
+use crate::native::observe::{Results, Seen, head_of_pair, is_counting};
 use crate::native::stubs::cells;
 use crate::term::{Cell, Functor, Tag};
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -151,6 +152,7 @@ impl Translator<'_> {
             | I::GetList { .. }
             | I::GetStructure { .. }
             | I::GetPairVariables { .. } => unifying(seen),
+            I::Inline { builtin, .. } if shortcut(&builtin, seen).is_some() => unifying(seen),
             I::Try { .. } | I::TryElse { .. } | I::Qualify { .. } => Needs::Bindings,
             // A binding may wake a goal, which runs at the next call.
             I::Call { .. } | I::Execute { .. } | I::DeallocateExecute { .. } | I::Forward { .. }
@@ -446,20 +448,7 @@ impl Translator<'_> {
                 let term = self.register(from);
                 self.functor([name, arity], term, code.jump(otherwise), seen);
             }
-            I::Inline { arguments, builtin } => {
-                let mut values = vec![self.code.word(builtin.address() as u64)];
-                for (position, register) in arguments.into_iter().enumerate() {
-                    let argument = if position < builtin.arity {
-                        self.register(register)
-                    } else {
-                        Operand::Constant(Cell::NIL)
-                    };
-                    values.push(self.word(argument));
-                }
-                let result = self.call_with_effects(helpers::inline as _, &values);
-                let has_succeeded = self.is_true(result);
-                self.fail_if(!has_succeeded);
-            }
+            I::Inline { arguments, builtin } => self.builtin(builtin, arguments, seen),
             I::SwitchList { .. } => {}
             I::Switch { from, table } => self.switch(code, from, &table, seen),
             I::Guard { outcomes, left, right, holds, fails } => {
@@ -552,9 +541,8 @@ impl Translator<'_> {
             I::Qualify { mask, module } => {
                 for position in (0..32).filter(|position| mask >> position & 1 != 0) {
                     let argument = self.register(position);
-                    let values = [self.word(argument), self.code.word(module.address() as u64)];
-                    let qualified = self.call_helper(helpers::qualify as _, &values);
-                    self.set_register(position, Operand::Word(qualified));
+                    let qualified = self.qualified(argument, module);
+                    self.set_register(position, qualified);
                 }
             }
             I::Forward { predicate } => self.forward(predicate, linkage),
@@ -562,6 +550,7 @@ impl Translator<'_> {
                 let module = self.code.word(module.address() as u64);
                 self.code.set(field!(context), module);
             }
+            I::Redo { .. } if is_counting(code) && counts_simply(seen) => self.count_up(code, seen),
             I::MetaCall { .. } | I::Native { .. } | I::Redo { .. } | I::Clauses { .. } => self.transfer(code),
             _ => self.give_up(),
         }

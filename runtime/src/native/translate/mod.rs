@@ -3,6 +3,7 @@
 //! Each path is followed until it calls, returns or fails. What the profile has not seen is left
 //! to the interpreter; with no profile, everything counts as seen.
 
+mod builtins;
 mod calls;
 mod choices;
 mod flow;

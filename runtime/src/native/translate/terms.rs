@@ -25,21 +25,38 @@ impl Translator<'_> {
         }
     }
 
-    fn follow_fully(&mut self, term: Value) -> Operand {
+    /// The commonest case runs straight through; the others are out of line.
+    fn follow_fully(&mut self, term: Value, kinds: Kinds) -> Operand {
         let start = self.code.block;
-        let (hop, foreign, done) = (self.code.new_block(), self.code.cold_block(), self.code.new_block());
+        let (other, foreign, done) = (self.code.cold_block(), self.code.cold_block(), self.code.new_block());
         let is_reference = self.code.has_low_bits(term, Tag::Reference as u8);
-        self.code.jump_if(!is_reference, done, &[term]);
-        self.code.jump(hop, &[term]);
+        let (hop, side) = (self.code.new_block(), self.code.cold_block());
+        self.code.set_cold_if(hop, !kinds.has(Kinds::USUALLY_INDIRECT | Kinds::USUALLY_UNBOUND));
+        let mut targets = [(done, is_reference), (hop, !is_reference)];
+        if kinds.has(Kinds::USUALLY_INDIRECT | Kinds::USUALLY_UNBOUND) {
+            targets.reverse();
+        }
+        self.code.jump_if(targets[0].1, side, &[]);
+        self.code.jump(targets[0].0, &[term]);
+        self.code.block = Some(side);
+        self.code.jump(targets[1].0, &[term]);
 
         self.code.block = Some(hop);
         let reference = self.code.parameter(hop);
         let is_own = self.is_own(reference);
         self.code.jump_if(!is_own, foreign, &[]);
         let next = self.code.load(reference, 0);
-        let is_reference = self.code.has_low_bits(next, Tag::Reference as u8);
-        self.code.jump_if(!is_reference, done, &[next]);
-        self.code.jump_if(Condition::Words(IntCC::NotEqual, next, reference), hop, &[next]);
+        let mut tests = [
+            self.code.has_low_bits(next, Tag::Reference as u8),
+            Condition::Words(IntCC::NotEqual, next, reference),
+        ];
+        if kinds.has(Kinds::USUALLY_UNBOUND) {
+            tests.reverse();
+        }
+        self.code.jump_if(tests[0], other, &[]);
+        self.code.jump(done, &[next]);
+        self.code.block = Some(other);
+        self.code.jump_if(tests[1], hop, &[next]);
         self.code.jump(done, &[next]);
 
         self.code.block = Some(foreign);
@@ -59,7 +76,7 @@ impl Translator<'_> {
     pub fn follow(&mut self, term: Operand, kinds: Kinds) -> Operand {
         match term {
             Operand::Word(word) if self.path.fact(term).is_none() && kinds.has(Kinds::INDIRECT) => {
-                self.follow_fully(word)
+                self.follow_fully(word, kinds)
             }
             _ => term,
         }
@@ -71,7 +88,7 @@ impl Translator<'_> {
         match (term, self.path.fact(term)) {
             (_, None | Some(Fact::Resolved)) if !kinds.has(Kinds::UNBOUND) => self.require_bound(term),
             (_, None | Some(Fact::Resolved)) if kinds.is_only(Kinds::UNBOUND) => self.require_unbound(term),
-            (Operand::Word(word), None) => return self.follow_fully(word),
+            (Operand::Word(word), None) => return self.follow_fully(word, kinds),
             _ => {}
         }
         term
@@ -116,7 +133,7 @@ impl Translator<'_> {
         }
     }
 
-    fn bind(&mut self, variable: Operand, value: Operand) {
+    pub fn bind(&mut self, variable: Operand, value: Operand) {
         let address = self.word(variable);
         if self.path.fact(variable) == Some(Fact::Fresh) {
             let word = self.word(value);
@@ -140,13 +157,13 @@ impl Translator<'_> {
 
     pub fn write_binding(&mut self, variable: Value, value: Operand) {
         let (start, value) = (self.code.block, self.word(value));
-        let (write, watched, done) = (self.code.new_block(), self.code.cold_block(), self.code.new_block());
+        let (write, done) = (self.code.new_block(), self.code.new_block());
+        let (old, watched) = (self.code.cold_block(), self.code.cold_block());
         let boundary = self.code.get(field!(boundary));
-        self.code.jump_if(
-            Condition::Words(IntCC::UnsignedGreaterThanOrEqual, variable, boundary),
-            write,
-            &[],
-        );
+        self.code.jump_if(Condition::Words(IntCC::UnsignedLessThan, variable, boundary), old, &[]);
+        self.code.jump(write, &[]);
+
+        self.code.block = Some(old);
         let watch = self.code.get(field!(watch));
         self.code.jump_if(Condition::Words(IntCC::UnsignedLessThan, variable, watch), watched, &[]);
         let trail = self.code.get(field!(trail_top));
