@@ -10,30 +10,45 @@ use crate::term::{Atom, Cell, Functor, Tag};
 
 const CACHED_CALLS: usize = 128;
 
+/// A name that is an ordinary predicate in a module. Native code reads these too.
+#[derive(Clone, Copy)]
+#[repr(C, align(32))]
+pub struct CachedCall {
+    pub module: Cell,
+    pub header: Cell,
+    pub predicate: Option<Stable<Predicate>>,
+}
+
 /// Keeps the shared predicate table off the path of `call/N`.
-pub struct CallCache([Option<(Atom, Stable<Predicate>)>; CACHED_CALLS]);
+#[repr(transparent)]
+pub struct CallCache([CachedCall; CACHED_CALLS]);
 
 impl Default for CallCache {
     fn default() -> CallCache {
-        CallCache([None; CACHED_CALLS])
+        CallCache([CachedCall { module: Cell::NIL, header: Cell::NIL, predicate: None }; CACHED_CALLS])
     }
 }
 
 impl CallCache {
+    /// An entry's place is the sum of the header and twice the module, times this, shifted.
+    pub const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
+    pub const SHIFT: u32 = 64 - CACHED_CALLS.ilog2();
+
     #[inline(always)]
     fn place(module: Atom, functor: Functor) -> usize {
-        (functor.name().index() * 7 + functor.arity() + module.index() * 31) % CACHED_CALLS
+        let sum = functor.header().0.wrapping_add(module.cell().0 << 1);
+        (sum.wrapping_mul(Self::MULTIPLIER) >> Self::SHIFT) as usize
     }
 
     #[inline(always)]
     fn find(&self, module: Atom, functor: Functor) -> Option<Stable<Predicate>> {
-        let (name, predicate) = self.0[CallCache::place(module, functor)]?;
-        (name == module && predicate.functor == functor).then_some(predicate)
+        let cached = &self.0[CallCache::place(module, functor)];
+        cached.predicate.filter(|_| cached.module == module.cell() && cached.header == functor.header())
     }
 
     /// Needed whenever a module's name comes to mean another module.
     pub fn clear(&mut self) {
-        self.0.fill(None);
+        *self = CallCache::default();
     }
 }
 
@@ -124,7 +139,13 @@ impl Machine {
     pub(crate) fn predicate_named(&mut self, module: Atom, functor: Functor) -> Stable<Predicate> {
         self.calls.find(module, functor).unwrap_or_else(|| {
             let predicate = self.engine.database.predicate(self.engine.module(module), functor);
-            self.calls.0[CallCache::place(module, functor)] = Some((module, predicate));
+            if !self.is_control(functor) && functor != Functor::QUALIFIED && functor.arity() <= MAX_ARITY {
+                self.calls.0[CallCache::place(module, functor)] = CachedCall {
+                    module: module.cell(),
+                    header: functor.header(),
+                    predicate: Some(predicate),
+                };
+            }
             predicate
         })
     }
@@ -138,45 +159,6 @@ impl Machine {
     /// Calls the first register with the next `extra` as further arguments.
     #[inline(never)]
     pub(crate) fn meta_call(&mut self, extra: usize, module: Stable<Module>) -> Outcome {
-        let (mut goal, mut name) = (self.resolve(self.registers[0]), module.name);
-        if goal.has_functor(Functor::QUALIFIED)
-            && let Some(qualifier) = goal.raw_argument(0).as_atom()
-        {
-            (goal, name) = (self.argument(goal, 1), qualifier);
-        }
-        let known = goal.functor().and_then(|own| {
-            let functor = Functor::new(own.name(), own.arity().min(MAX_ARITY + 1) + extra);
-            self.calls
-                .find(name, functor)
-                .filter(|_| !self.is_control(functor) && functor != Functor::QUALIFIED)
-        });
-        let Some(predicate) = known.filter(|predicate| predicate.functor.arity() <= MAX_ARITY) else {
-            return self.call_in_general(extra, module);
-        };
-        self.spread_goal(goal, predicate.functor.arity() - extra, extra);
-        self.program = predicate.entry();
-        Ok(true)
-    }
-
-    /// Puts a goal's own arguments in the registers, before the further ones.
-    #[inline(always)]
-    fn spread_goal(&mut self, goal: Cell, own: usize, extra: usize) {
-        // A call has few arguments, for which a plain loop beats a call of `memmove`.
-        let mut shift =
-            |index: usize| self.registers[own + index] = std::hint::black_box(self.registers[1 + index]);
-        if own == 0 {
-            (0..extra).for_each(&mut shift)
-        } else {
-            (0..extra).rev().for_each(&mut shift)
-        }
-        for index in 0..own {
-            self.registers[index] = goal.raw_argument(index);
-        }
-        self.cut_barrier = self.choice;
-    }
-
-    #[inline(never)]
-    fn call_in_general(&mut self, extra: usize, module: Stable<Module>) -> Outcome {
         let (goal, module) = self.strip_module(self.registers[0], module.name);
         let own = self.expect_callable(goal)?;
         if own == Functor::QUALIFIED {
@@ -186,7 +168,11 @@ impl Machine {
         if functor.arity() > MAX_ARITY {
             return Err(self.representation_error("max_procedure_arity"));
         }
-        self.spread_goal(goal, own.arity(), extra);
+        self.registers.copy_within(1..1 + extra, own.arity());
+        for index in 0..own.arity() {
+            self.registers[index] = goal.raw_argument(index);
+        }
+        self.cut_barrier = self.choice;
         if self.is_control(functor) || functor == Functor::QUALIFIED {
             let body = if extra == 0 {
                 goal

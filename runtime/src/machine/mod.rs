@@ -1,7 +1,7 @@
 //! The register machine. It is tied to no thread: it can stop at any safepoint and go on elsewhere.
 
 mod bags;
-mod call;
+pub(crate) mod call;
 mod control;
 mod counters;
 mod exception;

@@ -13,6 +13,7 @@ mod translate;
 
 pub use tier::Tier;
 
+use crate::code::Instruction;
 use backend::{Backend, Shared};
 use gates::Key;
 use observe::Observation;
@@ -32,7 +33,9 @@ pub struct Compiler {
 }
 
 fn is_worth_a_function(key: Key) -> bool {
-    !liveness::is_for_the_interpreter(*key.code().instruction())
+    let first = *key.code().instruction();
+    // Only a safepoint leads to a redo other than by backtracking.
+    !liveness::is_for_the_interpreter(first) && (key.is_retry() || !matches!(first, Instruction::Redo { .. }))
 }
 
 impl Compiler {

@@ -4,8 +4,11 @@ use crate::builtins::{Builtin, COUNT_UP};
 use crate::code::{Code, Instruction};
 use crate::machine::numbers::{as_floats, on_one_small, on_small};
 use crate::machine::{Environment, Machine};
-use crate::term::{Address, Cell, Tag};
+use crate::term::{Address, Atom, Cell, Functor, Tag};
 use std::ops::BitOr;
+
+/// Wider terms are not searched for constants that differ.
+const WIDEST_CLASH: usize = 8;
 
 /// What an operand has been.
 #[derive(Clone, Copy, PartialEq, Eq, Default)]
@@ -57,10 +60,13 @@ pub struct Seen {
     pub left: Kinds,
     pub right: Kinds,
     pub results: Results,
+    /// For a unification: the functor of two terms that had different constants in one place.
+    pub clash: Option<Functor>,
 }
 
 impl Seen {
-    pub const EVERYTHING: Seen = Seen { left: Kinds(255), right: Kinds(255), results: Results(!0) };
+    pub const EVERYTHING: Seen =
+        Seen { left: Kinds(255), right: Kinds(255), results: Results(!0), clash: None };
 
     pub fn has(self, results: Results) -> bool {
         self.results.0 & results.0 != 0
@@ -71,6 +77,7 @@ impl Seen {
             left: self.left | other.left,
             right: self.right | other.right,
             results: self.results | other.results,
+            clash: self.clash,
         };
     }
 }
@@ -95,7 +102,7 @@ impl BitOr for Results {
 pub struct Observation {
     pub code: Code,
     pub seen: Seen,
-    /// The case that a switch took.
+    /// The case that a switch took, or the arity of the goal of `call/N`.
     pub case: Option<Cell>,
 }
 
@@ -161,12 +168,24 @@ impl Machine {
 
     fn see_two(&self, left: Cell, right: Cell, judge: impl FnOnce(Cell, Cell) -> Results) -> Seen {
         let ((first, left), (second, right)) = (self.kinds_of(left), self.kinds_of(right));
-        Seen { left, right, results: judge(first, second) }
+        Seen { left, right, results: judge(first, second), clash: None }
     }
 
     fn see_one(&self, term: Cell, judge: impl FnOnce(Cell) -> Results) -> Seen {
         let (term, left) = self.kinds_of(term);
         Seen { left, results: judge(term), ..Seen::default() }
+    }
+
+    fn see_unification(&self, left: Cell, right: Cell) -> Seen {
+        let (first, second) = (self.resolve(left), self.resolve(right));
+        let differ = |index| {
+            let (first, second) = (first.raw_argument(index), second.raw_argument(index));
+            first.is_constant() && second.is_constant() && first != second
+        };
+        let clash = first.functor().filter(|&functor| {
+            second.has_functor(functor) && functor.arity() <= WIDEST_CLASH && (0..functor.arity()).any(differ)
+        });
+        Seen { clash, ..self.see_two(left, right, unifying) }
     }
 
     fn see_constant(&self, term: Cell, value: Cell) -> Seen {
@@ -178,6 +197,9 @@ impl Machine {
     pub(crate) fn observe_for_compiler(&mut self, code: Code, environment: Environment, argument: Address) {
         use crate::arithmetic::Binary;
         use Instruction as I;
+        if self.engine.options.eager {
+            return;
+        }
         let at = |register| self.register(register);
         let binary = |function, left, right| {
             self.see_two(left, right, |left, right| {
@@ -197,9 +219,9 @@ impl Machine {
             I::UnifyConstant { value } if argument != Address::NULL => {
                 self.see_constant(argument.read(), value)
             }
-            I::GetValue { left, right } => self.see_two(at(left), at(right), unifying),
+            I::GetValue { left, right } => self.see_unification(at(left), at(right)),
             I::UnifyValue { from } if argument != Address::NULL => {
-                self.see_two(argument.read(), at(from), unifying)
+                self.see_unification(argument.read(), at(from))
             }
             I::GetStructure { from, functor } => {
                 self.see_one(at(from), |term| matching(term, term.has_functor(functor)))
@@ -210,7 +232,7 @@ impl Machine {
             I::GetPairValueVariable { from, head, .. } => {
                 let pair = self.resolve(at(from));
                 if pair.is(Tag::List) {
-                    let seen = self.see_two(pair.raw_argument(0), at(head), unifying);
+                    let seen = self.see_unification(pair.raw_argument(0), at(head));
                     self.tier.observations.push(Observation { code: head_of_pair(code), seen, case });
                 }
                 self.see_one(self.register(from), |term| matching(term, term.is(Tag::List)))
@@ -259,6 +281,14 @@ impl Machine {
                 }),
                 None => Seen::default(),
             },
+            I::MetaCall { .. } => {
+                let goal = self.strip_module(at(0), Atom::USER).0;
+                case = goal
+                    .functor()
+                    .filter(|&functor| !self.is_control(functor))
+                    .map(|own| Cell::count(own.arity()));
+                Seen::default()
+            }
             I::Redo { .. } if is_counting(code) => self.see_two(at(0), at(1), |_, _| Results::NONE),
             I::CutSlot { slot } => self.see_one(environment.slot(slot.into()).read(), |_| Results::NONE),
             // Native code goes by the full switch that follows.

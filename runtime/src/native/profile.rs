@@ -36,6 +36,8 @@ struct Tally {
     seen: Seen,
     /// For each operand, how often it was a value, a reference to one, and unbound.
     ways: [[u32; 3]; 2],
+    /// The lead that `seen.clash` has over all other outcomes.
+    votes: u32,
 }
 
 #[derive(Default)]
@@ -59,6 +61,12 @@ impl Profile {
             }
             let tally = self.instructions.entry(code).or_default();
             tally.seen.add(seen);
+            if tally.votes == 0 {
+                tally.seen.clash = seen.clash;
+            }
+            // One clash in four is enough to be worth looking for.
+            let is_for = seen.clash.is_some() && seen.clash == tally.seen.clash;
+            tally.votes = tally.votes.saturating_add_signed(if is_for { 3 } else { -1 });
             for (ways, kinds) in tally.ways.iter_mut().zip([seen.left, seen.right]) {
                 let way = if kinds.has(Kinds::UNBOUND) { 2 } else { usize::from(kinds.has(Kinds::INDIRECT)) };
                 ways[way] = ways[way].saturating_add(1);
@@ -72,7 +80,7 @@ impl Profile {
 
     /// `None` for an instruction never seen to run.
     pub fn seen(&self, code: Code) -> Option<Seen> {
-        let Tally { seen, ways } = *self.instructions.get(&code)?;
+        let Tally { seen, ways, .. } = *self.instructions.get(&code)?;
         let [left, right] = ways.map(|[direct, indirect, unbound]| match direct.max(indirect).max(unbound) {
             most if most == direct => Kinds::default(),
             most if most == indirect => Kinds::USUALLY_INDIRECT,

@@ -105,7 +105,6 @@ impl Machine {
     #[inline(never)]
     fn note_arrival(&mut self, key: Key) -> bool {
         if self.engine.options.eager {
-            self.tier.observations.clear();
             let is_new = self.engine.native.compile_at_once(key);
             self.find_gates();
             return is_new;

@@ -121,7 +121,9 @@ impl Translator<'_> {
         for index in 0..LARGEST_INLINED {
             let Some(&code) = found.get(index) else { return is_last || returns <= MOST_RETURNS };
             match *code.instruction() {
-                I::Call { .. } | I::Execute { .. } | I::DeallocateExecute { .. } => return false,
+                I::Call { .. } | I::Execute { .. } | I::DeallocateExecute { .. } | I::MetaCall { .. } => {
+                    return false;
+                }
                 I::Proceed | I::DeallocateProceed => returns += 1,
                 other if is_for_the_interpreter(other) => return false,
                 _ => {}

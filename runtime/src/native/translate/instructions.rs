@@ -120,14 +120,25 @@ impl Translator<'_> {
             return for_arithmetic(Method::of_binary(function, seen));
         }
         let unifying = |seen: Seen| {
-            let ways = [Results::MATCH, Results::BINDS_LEFT, Results::BINDS_RIGHT, Results::ALIASES];
+            let ways = [
+                Results::MATCH,
+                Results::BINDS_LEFT,
+                Results::BINDS_RIGHT,
+                Results::ALIASES,
+                Results::GENERAL,
+            ];
             let ways = ways.into_iter().filter(|&way| seen.has(way)).count();
             let is_costly =
                 ways > 1 && self.path.splits >= MOST_SPLITS || self.path.bindings.len() >= MOST_BINDINGS_DUE;
             if is_costly { Needs::Everything } else { Needs::Terms }
         };
-        let unifying_any =
-            |seen: Seen| if seen.has(Results::GENERAL) { Needs::Everything } else { unifying(seen) };
+        let unifying_any = |seen: Seen| {
+            if seen.has(Results::GENERAL) && seen.clash.is_none() {
+                Needs::Everything
+            } else {
+                unifying(seen)
+            }
+        };
         match instruction {
             I::Move { .. }
             | I::Move2 { .. }
@@ -551,7 +562,8 @@ impl Translator<'_> {
                 self.code.set(field!(context), module);
             }
             I::Redo { .. } if is_counting(code) && counts_simply(seen) => self.count_up(code, seen),
-            I::MetaCall { .. } | I::Native { .. } | I::Redo { .. } | I::Clauses { .. } => self.transfer(code),
+            I::MetaCall { extra, module } => self.meta_call(code, extra.into(), &module),
+            I::Native { .. } | I::Redo { .. } | I::Clauses { .. } => self.transfer(code),
             _ => self.give_up(),
         }
     }

@@ -8,6 +8,7 @@ mod calls;
 mod choices;
 mod flow;
 mod instructions;
+mod meta;
 mod numbers;
 mod path;
 mod select;

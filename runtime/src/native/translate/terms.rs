@@ -30,7 +30,7 @@ impl Translator<'_> {
         let start = self.code.block;
         let (other, foreign, done) = (self.code.cold_block(), self.code.cold_block(), self.code.new_block());
         let is_reference = self.code.has_low_bits(term, Tag::Reference as u8);
-        let (hop, side) = (self.code.new_block(), self.code.cold_block());
+        let (hop, side, unusual) = (self.code.new_block(), self.code.cold_block(), self.code.cold_block());
         self.code.set_cold_if(hop, !kinds.has(Kinds::USUALLY_INDIRECT | Kinds::USUALLY_UNBOUND));
         let mut targets = [(done, is_reference), (hop, !is_reference)];
         if kinds.has(Kinds::USUALLY_INDIRECT | Kinds::USUALLY_UNBOUND) {
@@ -56,7 +56,9 @@ impl Translator<'_> {
         self.code.jump_if(tests[0], other, &[]);
         self.code.jump(done, &[next]);
         self.code.block = Some(other);
-        self.code.jump_if(tests[1], hop, &[next]);
+        self.code.jump_if(!tests[1], unusual, &[]);
+        self.code.jump(hop, &[next]);
+        self.code.block = Some(unusual);
         self.code.jump(done, &[next]);
 
         self.code.block = Some(foreign);
@@ -278,6 +280,9 @@ impl Translator<'_> {
             self.fail_if(has_constant);
         }
         if seen.has(Results::GENERAL) {
+            if let Some(functor) = seen.clash {
+                self.fail_on_clash(left, right, functor);
+            }
             self.unify_in_general(left, right)
         } else {
             self.give_up()
@@ -285,7 +290,40 @@ impl Translator<'_> {
         self.join(arms);
     }
 
+    /// Records that are tried against each other mostly differ in some constant. Finding it first
+    /// spares the choice point, the bindings and their undoing.
+    fn fail_on_clash(&mut self, left: Operand, right: Operand, functor: Functor) {
+        let (start, done) = (self.code.block, self.code.new_block());
+        let tag = if functor == Functor::LIST { Tag::List } else { Tag::Structure };
+        let terms = [left, right].map(|term| {
+            let (has_tag, word) = (self.has_tag(term, tag), self.word(term));
+            self.code.jump_if(!has_tag, done, &[]);
+            if tag == Tag::Structure {
+                let header = self.code.load(word, -(tag as i32));
+                let is_other = self.code.compare(IntCC::NotEqual, header, functor.header().0);
+                self.code.jump_if(is_other, done, &[]);
+            }
+            word
+        });
+        let mut clashes = self.code.word(0);
+        for index in 0..functor.arity() {
+            let offset = cells(index + usize::from(tag == Tag::Structure)) - tag as i32;
+            let [first, second] = terms.map(|term| self.code.load(term, offset));
+            // Only constants have both of the upper bits of their tags set.
+            let both = op!(self.code, band(first, second));
+            let shifted = op!(self.code, iadd(both, both));
+            let are_constants = op!(self.code, band(both, shifted));
+            let more = op!(self.code, bor(clashes, are_constants));
+            clashes = self.code.select(Condition::Words(IntCC::NotEqual, first, second), more, clashes);
+        }
+        let has_clash = Condition::Flag(self.code.and(clashes, 4), true);
+        self.fail_if(has_clash);
+        self.code.jump(done, &[]);
+        self.code.meet(done, start);
+    }
+
     fn unify_in_general(&mut self, left: Operand, right: Operand) {
+        self.commit();
         let values = [self.word(left), self.word(right)];
         let result = self.call_with_effects(helpers::unify as _, &values);
         let has_unified = self.is_true(result);
