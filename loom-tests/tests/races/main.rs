@@ -5,4 +5,5 @@
 mod backward;
 mod cancelling;
 mod script;
+mod streaming;
 mod waking;

@@ -14,7 +14,7 @@ mod terms;
 
 pub use recurrence::{Progress, Recurrence};
 pub use rule::{Action, Fragment, Goal, Rule, StepIndex, Term, Variable};
-pub use shape::Shapes;
+pub use shape::{RecentShapes, Shapes};
 
 use crate::code::Block;
 use crate::database::{Clause, Module};

@@ -10,6 +10,7 @@ use crate::term::{Atom, Cell, Functor};
 use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
+use std::hash::BuildHasher;
 
 /// Programs that make ever new shapes have the later ones interpreted, so memory stays bounded.
 const MOST_SHAPES: usize = 20_000;
@@ -19,6 +20,13 @@ const LARGEST_SHAPE: usize = 400;
 /// for a goal, and `CONSTRUCT` then a header for a construct.
 #[derive(Default)]
 pub struct Shapes(DashMap<Box<[Cell]>, Stable<Predicate>, FxBuildHasher>);
+
+const RECENT_SHAPES: usize = 16;
+type Shape = (Box<[Cell]>, Stable<Predicate>);
+
+/// A machine's own, which keeps the shared table's locks off the path of a call.
+#[derive(Default)]
+pub struct RecentShapes([Option<Shape>; RECENT_SHAPES]);
 
 /// Precedes the functor of a construct, whose arguments follow as shapes.
 const CONSTRUCT: Cell = Cell::small(0);
@@ -73,15 +81,23 @@ impl Machine {
                 count += functor.arity();
             }
         }
-        let shapes = &self.engine.shapes.0;
-        if let Some(predicate) = shapes.get(&shape[..]) {
+        let place = FxBuildHasher.hash_one(&shape[..]) as usize % RECENT_SHAPES;
+        if let Some((_, predicate)) =
+            self.recent_shapes.0[place].as_ref().filter(|recent| recent.0[..] == shape[..])
+        {
             return Ok(Some(*predicate));
         }
-        Ok((shapes.len() < MOST_SHAPES).then(|| {
-            let predicate = self.engine.database.hidden(module, self.clause_of_shape(&shape[1..]));
-            shapes.insert(shape[..].into(), predicate);
-            predicate
-        }))
+        let shapes = &self.engine.shapes.0;
+        let known = shapes.get(&shape[..]).map(|predicate| *predicate);
+        let found = known.or_else(|| {
+            (shapes.len() < MOST_SHAPES).then(|| {
+                let predicate = self.engine.database.hidden(module, self.clause_of_shape(&shape[1..]));
+                shapes.insert(shape[..].into(), predicate);
+                predicate
+            })
+        });
+        self.recent_shapes.0[place] = found.map(|predicate| (shape[..].into(), predicate));
+        Ok(found)
     }
 
     fn is_plain_negation(&self, goal: Cell) -> bool {

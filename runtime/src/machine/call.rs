@@ -150,6 +150,11 @@ impl Machine {
         })
     }
 
+    /// Through the cache, like any other name.
+    fn module_named(&mut self, name: Atom) -> Stable<Module> {
+        self.predicate_named(name, Functor::new(Atom::TRUE, 0)).module
+    }
+
     /// For a `control` built-in: goes on by calling a goal, as `call/1` does.
     pub(crate) fn call_goal(&mut self, goal: Cell, module: Stable<Module>) -> Outcome {
         self.registers[0] = goal;
@@ -179,7 +184,8 @@ impl Machine {
             } else {
                 self.compound(functor.name(), &self.registers[..functor.arity()])
             };
-            return self.run_body(body, self.engine.module(module));
+            let module = self.module_named(module);
+            return self.run_body(body, module);
         }
         self.program = self.predicate_named(module, functor).entry();
         Ok(true)

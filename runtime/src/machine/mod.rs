@@ -24,6 +24,7 @@ pub use runner::Runner;
 pub use stack::{Choice, Environment, Purpose};
 
 use crate::code::{Code, Instruction, REGISTER_COUNT};
+use crate::compile::RecentShapes;
 use crate::database::Module;
 use crate::engine::Engine;
 use crate::heap::{Generations, Memory};
@@ -93,6 +94,7 @@ pub struct Machine {
     pub(crate) context: Stable<Module>,
     pub(crate) calls: call::CallCache,
     pub(crate) loads: Loads,
+    pub(crate) recent_shapes: RecentShapes,
     pub(crate) counters: Counters,
     pub(crate) window: Window,
     /// Present while the search is being tracked.
@@ -151,6 +153,7 @@ impl Machine {
             context: engine.database.user(),
             calls: call::CallCache::default(),
             loads: Loads::default(),
+            recent_shapes: RecentShapes::default(),
             counters: Counters::default(),
             window: Window::default(),
             tracker: None,

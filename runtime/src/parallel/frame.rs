@@ -10,7 +10,7 @@ use super::plan::{FIRST_VARIABLE_SLOT, Plan, SERIAL_SLOT, SKIP_SLOT, TRACKED_SLO
 
 use crate::code::{Code, Instruction};
 use crate::database::Predicate;
-use crate::machine::{Choice, Environment, Interruption, Machine, Runner};
+use crate::machine::{Choice, Environment, Interruption, Machine, Runner, State};
 use crate::stable::Stable;
 use crate::term::Cell;
 use andiron_dataflow::LiteralSet;
@@ -323,7 +323,9 @@ impl Machine {
         self.call_literal(plan, index);
         if is_tracked {
             self.note_start(position, plan, index, thief.is_none());
-        } else if plan.is_last(index) {
+        } else if plan.is_last(index)
+            && !thief.as_ref().is_some_and(|thief| matches!(thief.state, State::Answered))
+        {
             self.pop_environment();
         }
         if self.forks.has_offers() {

@@ -292,7 +292,7 @@ impl Machine {
                 is_decisive,
                 fence,
                 gauge,
-                joint: Joint::Literal,
+                joint: Joint::Literal { is_tolerant: self.is_logical(plan, index) },
                 worth: 0,
             };
             self.offer(proposal, thief, context);

@@ -3,6 +3,7 @@
 mod adopt;
 mod blame;
 mod checkpoint;
+mod compatible;
 mod fibre;
 mod frame;
 mod gauge;

@@ -29,8 +29,8 @@ const WORTHWHILE_CALLS: u64 = 1000;
 /// Where the owner comes to a thief's work.
 #[derive(Clone, Copy)]
 pub enum Joint {
-    /// At a literal of a frame.
-    Literal,
+    /// At a literal of a frame. A tolerant one may have bound a variable before its owner does.
+    Literal { is_tolerant: bool },
     /// At the call of a loop's predicate whose driving argument is the key. Once `caller` is off
     /// the stack, that call will not come.
     Turn { predicate: Stable<Predicate>, driver: usize, key: Cell, caller: Activation },
@@ -108,6 +108,14 @@ pub struct Proposal {
     pub joint: Joint,
     /// The calls that it takes to repay the copying, beyond the fork itself.
     pub worth: u64,
+}
+
+impl Offer {
+    /// A compound term may be a stream's start, so it is not left to be compared at the join.
+    fn is_refuted_by(&self, variable: Cell, value: Cell) -> bool {
+        value != variable
+            && (value.is_compound() || !matches!(self.joint, Joint::Literal { is_tolerant: true }))
+    }
 }
 
 impl Forks {
@@ -331,10 +339,18 @@ impl Machine {
         }
     }
 
+    fn is_tolerant_offer(&self, frame: u64, literal: usize) -> bool {
+        self.forks.offers.iter().any(|offer| {
+            (offer.frame, offer.literal) == (frame, literal)
+                && matches!(offer.joint, Joint::Literal { is_tolerant: true })
+        })
+    }
+
     /// Adopts a thief that the frame has handed over, and notes how the guess turned out.
     pub(super) fn join(&mut self, frame: u64, literal: usize, thief: Option<Runner>, goal: &[Cell]) -> bool {
         let offer = self.forks.offers.iter().find(|offer| (offer.frame, offer.literal) == (frame, literal));
         let stakes = offer.map(|offer| (offer.gauge, offer.worth));
+        let is_tolerant = self.is_tolerant_offer(frame, literal);
         self.forget_ended_offers();
         let Some((gauge, worth)) = stakes else { return false };
         let Some(mut thief) = thief else {
@@ -342,7 +358,8 @@ impl Machine {
             return false;
         };
         let (has_ended, calls) = (!matches!(thief.state, State::Running), thief.forks.clock);
-        let is_adopted = self.adopt(&mut thief, goal);
+        let is_adopted = self.adopt(&mut thief, goal)
+            || is_tolerant && self.adopt_if_compatible(&mut thief, goal).is_some();
         self.counters.cancels += u64::from(!is_adopted);
         self.counters.joins += u64::from(is_adopted && thief.forks.has_started);
         match is_adopted {
@@ -416,6 +433,15 @@ impl Machine {
         self.withdraw_if(false, |_, _| true);
     }
 
+    /// Tracking needs the heap to itself. Returns false if forking has been paying.
+    pub(crate) fn give_way_to_search(&mut self) -> bool {
+        let is_paying = |offer: &Offer| offer.gauge.has_won() || self.engine.options.eager;
+        if !self.forks.offers.iter().any(is_paying) && self.forks.prefetched.is_none() {
+            self.cancel_forks();
+        }
+        self.pinned == Address::NULL
+    }
+
     /// Before backtracking to a choice point.
     #[inline]
     pub(crate) fn release_pins_above(&mut self, choice: Choice) {
@@ -432,7 +458,7 @@ impl Machine {
     pub(super) fn withdraw_refuted(&mut self) {
         self.withdraw_if(true, |machine, offer| {
             offer.is_spoiled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
-                || offer.watched.iter().any(|&variable| machine.peek(variable) != variable)
+                || offer.watched.iter().any(|&variable| offer.is_refuted_by(variable, machine.peek(variable)))
         });
     }
 

@@ -79,6 +79,15 @@ impl Machine {
         self.forks.tables = Tables::default();
     }
 
+    /// A choice point that runs the frame's current literal, passing over so many answers.
+    pub(super) fn push_rerun(&mut self, answers: usize) {
+        self.push_redo(&NEXT_ANSWER, &[Cell::NIL, Cell::count(answers)]);
+    }
+
+    pub(super) fn set_rerun(&self, rerun: Choice, answers: usize) {
+        rerun.argument(1).write(Cell::count(answers));
+    }
+
     fn plan_value(&self, variable: usize) -> Cell {
         self.environment.slot(FIRST_VARIABLE_SLOT + variable).read()
     }

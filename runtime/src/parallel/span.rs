@@ -13,6 +13,8 @@ pub struct Span {
     overlap: i64,
     /// The longest path that has ended at a join still pending.
     longest: i64,
+    /// For a thief, the length of its owner's path at the fork.
+    at_fork: i64,
     /// Effects keep their order, so a literal that has one is not counted as parallel.
     pub effects: u64,
 }
@@ -34,13 +36,19 @@ impl Machine {
 
     pub(super) fn start_path(&self, thief: &mut Machine) {
         thief.set_path_length(self.path_length());
+        (thief.forks.span.at_fork, thief.forks.span.effects) = (self.path_length(), self.forks.span.effects);
     }
 
     /// Before a thief's state is moved in: where it is to return, the two paths meet.
     pub(super) fn prepare_meeting(&mut self, thief: &Machine) -> bool {
         let is_pending = self.engine.options.measures && matches!(thief.state, State::Running);
         if is_pending {
-            let saved = [0, self.path_length(), self.calls_so_far() as i64, self.forks.span.effects as i64];
+            let saved = [
+                0,
+                self.path_length(),
+                self.path_length() - thief.forks.span.at_fork,
+                self.forks.span.effects as i64,
+            ];
             let environment = self.push_environment(saved.len());
             saved
                 .into_iter()
@@ -67,9 +75,9 @@ impl Machine {
     }
 
     fn end_measured_literal(&mut self) -> Interruption {
-        let [left, calls, effects] = [1, 2, 3].map(|slot| self.environment.slot(slot).read().small_value());
+        let [left, overlap, effects] = [1, 2, 3].map(|slot| self.environment.slot(slot).read().small_value());
         let is_serial = effects as u64 != self.forks.span.effects;
-        let length = if is_serial { left + (self.calls_so_far() as i64 - calls).max(0) } else { left };
+        let length = if is_serial { self.path_length() + overlap.max(0) } else { left };
         self.set_path_length(length.max(self.path_length()));
         self.pop_environment();
         self.program = self.continuation;

@@ -93,7 +93,7 @@ impl Machine {
             return;
         }
         self.invite_frames();
-        if self.pinned == Address::NULL && !self.are_frames_paying() {
+        if (is_eager || !self.are_frames_paying()) && self.give_way_to_search() {
             self.start_tracking();
         }
     }

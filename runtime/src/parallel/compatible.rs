@@ -1,0 +1,68 @@
+//! Optimistic bindings. A thief may bind a variable that an earlier literal then binds too. If the
+//! thief's literal is logical and the two bindings agree, its first answer is still the right one:
+//! the branches that failed before it fail on the more instantiated goal as well.
+
+use super::plan::Plan;
+use super::snapshot::Snapshot;
+use crate::machine::{Machine, State};
+use crate::term::Cell;
+use andiron_dataflow::Traits;
+
+impl Machine {
+    pub(super) fn is_logical(&self, plan: &Plan, index: usize) -> bool {
+        let traits = plan.traits(&self.engine, index);
+        !traits.contains(Traits::SENSITIVE)
+            && self.may_skip(plan, index, traits.contains(Traits::RAISES) && self.may_catch())
+    }
+
+    /// The snapshot with new variables, if each argument is one or is read in place.
+    fn general_goal(&self, snapshot: &Snapshot, thief: &Machine) -> Option<Vec<Cell>> {
+        let first = thief.heap_base.add(1);
+        (first.add(snapshot.variable_count) == thief.heap_floor).then_some(())?;
+        let variables: Vec<Cell> = (0..snapshot.variable_count).map(|_| self.variable()).collect();
+        let is_copy = |argument: Cell| argument.is_variable() && thief.owns(argument.address());
+        let generalise = |&argument: &Cell| {
+            if is_copy(argument) { variables[argument.address().cells_above(first)] } else { argument }
+        };
+        Some(snapshot.arguments.iter().map(generalise).collect())
+    }
+
+    /// With a frame's literal ready to be called, and a thief that answered a more general goal.
+    /// Any further answers come from running the literal itself, past the first.
+    pub(super) fn adopt_if_compatible(&mut self, thief: &mut Machine, goal: &[Cell]) -> Option<()> {
+        let (plan, index) = self.activation().site().plan(&self.engine)?;
+        let snapshot =
+            thief.speculation.as_ref().filter(|_| matches!(thief.state, State::Answered))?.snapshot.clone();
+        let general = self.general_goal(&snapshot, thief)?;
+        let is_instance = general.iter().zip(goal).all(|(&guessed, &actual)| {
+            let guessed = self.peek(guessed);
+            guessed.is_variable() && self.owns(guessed.address()) || guessed == self.peek(actual)
+        });
+        // Two arguments that the thief had as one variable must still be one term.
+        let keeps_aliases = (0..goal.len()).all(|one| {
+            (0..one)
+                .all(|other| general[one] != general[other] || self.peek(goal[one]) == self.peek(goal[other]))
+        });
+        (is_instance && keeps_aliases && self.is_logical(plan, index)).then_some(())?;
+
+        let (older, has_more) = (self.choice, thief.choice != thief.bottom_choice());
+        self.push_rerun(0);
+        let rerun = self.choice;
+        if !self.adopt(thief, &general) {
+            self.set_choice(older);
+            return None;
+        }
+        self.set_choice(rerun);
+        if !general.iter().zip(goal).all(|(&answer, &actual)| self.unify(answer, actual)) {
+            self.counters.rollbacks += 1;
+            self.fail_next();
+            return None;
+        }
+        if has_more {
+            self.set_rerun(rerun, 1)
+        } else {
+            self.set_choice(older)
+        }
+        Some(())
+    }
+}

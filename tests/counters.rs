@@ -1,0 +1,83 @@
+//! The machinery that the answers cannot show really runs: these check the counters of `--stats`.
+//! `tests/cases.rs` checks what the same programs print.
+
+mod support;
+
+use std::process::Command;
+
+struct Counts(String);
+
+impl Counts {
+    fn of(file: &str, flags: &str, goal: &str) -> Counts {
+        let mut command = Command::new(support::BINARY);
+        command
+            .args(flags.split(' '))
+            .args(["--stats=json", "-g", goal])
+            .arg(format!("tests/engine/{file}.pl"));
+        let finished = support::run(&mut command);
+        assert_eq!(finished.status, Some(0), "{}", finished.errors);
+        Counts(finished.errors.lines().last().unwrap().to_owned())
+    }
+
+    fn get(&self, name: &str) -> f64 {
+        let (_, rest) = self.0.split_once(&format!("\"{name}\":")).unwrap();
+        rest.split([',', '}']).next().unwrap().parse().unwrap()
+    }
+
+    fn assert_some(&self, names: &[&str]) {
+        for name in names {
+            assert!(self.get(name) > 0.0, "no {name} in {}", self.0);
+        }
+    }
+}
+
+fn assert_saves(goal: &str, flags: &str, factor: f64, counters: &[&str]) {
+    let plain = Counts::of("searches", "-j 1 --backtracking=chronological", goal);
+    let clever = Counts::of("searches", flags, goal);
+    assert_eq!(plain.get("backjumps"), 0.0);
+    assert!(clever.get("calls") * factor < plain.get("calls"), "{} against {}", clever.0, plain.0);
+    clever.assert_some(counters);
+}
+
+#[test]
+fn b_lists_skip_futile_choices_within_a_clause() {
+    assert_saves("show(within)", "-j 1 --eager", 100.0, &["backjumps", "frames"]);
+    assert_saves("show(within)", "-j 2 --eager", 100.0, &["backjumps"]);
+    assert_saves("show(within)", "-j 1", 10.0, &["backjumps", "skipped_choices"]);
+}
+
+#[test]
+fn tracked_search_starts_by_itself_across_clauses() {
+    assert_saves("show(across)", "-j 1", 10.0, &["backjumps", "skipped_choices"]);
+}
+
+#[test]
+fn independent_generators_are_replayed() {
+    assert_saves("show(combined)", "-j 1", 3.0, &["replayed_answers", "resets", "redos"]);
+}
+
+#[test]
+fn consumers_overlap_their_producers_and_roll_back() {
+    Counts::of("optimism", "-j 1 --eager --no-jit", "main").assert_some(&[
+        "steals",
+        "joins",
+        "streams",
+        "batches",
+        "rollbacks",
+    ]);
+}
+
+#[test]
+fn every_shape_of_recursion_is_split() {
+    for shape in
+        ["last", "first", "accumulator", "maplist", "foldl", "include", "counter", "tree", "pipeline"]
+    {
+        Counts::of("recursions", "-j 1 --eager --no-jit", &format!("show({shape})")).assert_some(&["joins"]);
+    }
+}
+
+#[test]
+fn the_critical_path_tells_a_tree_from_a_chain() {
+    assert!(Counts::of("recursions", "-j 1", "tree(14, _)").get("available_parallelism") > 4.0);
+    assert!(Counts::of("recursions", "-j 1", "chain(10000, 1, _)").get("available_parallelism") < 1.2);
+}
