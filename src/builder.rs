@@ -29,6 +29,14 @@ impl Builder {
         self
     }
 
+    /// For tests: the workers take turns on the thread that calls [`build`](Self::build), in an order
+    /// that the seed decides, and meet collections, cancellations and refusals of memory at random.
+    /// The same seed replays the same run. Use that thread for simulated engines only.
+    pub fn simulate(mut self, seed: Option<u64>) -> Builder {
+        self.options.simulation = seed;
+        self
+    }
+
     /// Compiles hot code to native code, where the build, the processor and the system allow it.
     /// On by default.
     pub fn jit(mut self, jit: bool) -> Builder {

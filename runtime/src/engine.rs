@@ -38,6 +38,8 @@ pub struct Options {
     pub measures: bool,
     /// Compile hot code to native code, where the build, the processor and the system allow it.
     pub jit: bool,
+    /// Run the workers in turns on the calling thread, in an order that this seed decides.
+    pub simulation: Option<u64>,
     pub iso: bool,
     /// Bytes of heap, stack and trail for one query.
     pub memory_limit: usize,
@@ -59,6 +61,7 @@ impl Default for Options {
             eager: false,
             measures: false,
             jit: true,
+            simulation: None,
             iso: false,
             memory_limit: 2 << 30,
             argv: Vec::new(),
@@ -103,7 +106,12 @@ impl Runtime {
     pub fn new(options: Options) -> Runtime {
         let threads = options.threads.max(1);
         // Under `eager` the extra threads are the point: they vary the schedule.
-        let pool = if options.eager { Pool::with_cores(threads, threads) } else { Pool::new(threads) };
+        options.simulation.into_iter().for_each(crate::parallel::simulation::start);
+        let pool = if options.eager || options.simulation.is_some() {
+            Pool::with_cores(threads, threads)
+        } else {
+            Pool::new(threads)
+        };
         let engine = Engine {
             atoms: AtomTable::new(),
             atom_sweeps: AtomSweeps::default(),

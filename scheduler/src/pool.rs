@@ -31,7 +31,8 @@ pub(crate) struct Shared<J> {
 
 struct Workers<J> {
     unstarted: Vec<Deque<J>>,
-    started: Vec<(Arc<Seat>, thread::JoinHandle<()>)>,
+    /// A simulated worker has no thread.
+    started: Vec<(Arc<Seat>, Option<thread::JoinHandle<()>>)>,
 }
 
 impl<J: Job> Pool<J> {
@@ -114,12 +115,16 @@ impl<J: Job> Shared<J> {
         self.sleep.rouse();
         let seat = Seat::new();
         let mut context = Context::new(Arc::clone(self), Arc::clone(&seat), Some(deque));
+        if let Some(simulator) = crate::simulation::current() {
+            workers.started.push((seat, None));
+            return simulator.spawn(Box::new(move || context.work()));
+        }
         let spawned = thread::Builder::new()
             .name(format!("andiron-worker-{}", workers.started.len() + 1))
             .stack_size(STACK_SIZE)
             .spawn(move || context.work());
         match spawned {
-            Ok(handle) => workers.started.push((seat, handle)),
+            Ok(handle) => workers.started.push((seat, Some(handle))),
             Err(error) => {
                 // Owners take back what nobody steals, so this costs only speed.
                 warn!(%error, "cannot start a worker thread");
@@ -139,7 +144,7 @@ impl<J: Job> Drop for Pool<J> {
         for (seat, _) in &started {
             self.shared.sleep.recall(seat);
         }
-        for (_, handle) in started {
+        for handle in started.into_iter().filter_map(|(_, handle)| handle) {
             // A job may hold the last reference to its pool, and a thread cannot join itself.
             if handle.thread().id() != thread::current().id() && handle.join().is_err() {
                 warn!("a worker thread panicked");

@@ -26,7 +26,11 @@ mod real {
     const LOOKS_PER_YIELD: usize = 16;
 
     pub(crate) fn wait<'a, T>(condvar: &Condvar, mut guard: MutexGuard<'a, T>) -> MutexGuard<'a, T> {
-        condvar.wait(&mut guard);
+        match crate::simulation::current() {
+            // Every wait is in a loop, so it may end early.
+            Some(simulator) => MutexGuard::unlocked(&mut guard, || simulator.switch()),
+            None => condvar.wait(&mut guard),
+        }
         guard
     }
 
@@ -44,6 +48,9 @@ mod real {
     impl Spin {
         /// Pauses for a moment. Returns false when it is time to block instead.
         pub(crate) fn again(&mut self) -> bool {
+            if crate::simulation::current().is_some() {
+                return false;
+            }
             self.looks += 1;
             if self.looks.is_multiple_of(LOOKS_PER_YIELD) {
                 thread::yield_now();

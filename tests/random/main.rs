@@ -2,6 +2,7 @@
 //! mode as they do chronologically on one thread.
 //!
 //! `ANDIRON_SEEDS=FIRST..END` picks other programs, and `ANDIRON_BINARY` another build.
+//! `ANDIRON_MODE=TEXT` keeps the modes that contain that text.
 //! `ANDIRON_PEER=COMMAND` adds a Prolog that takes `swipl`'s arguments to the comparison.
 
 mod generate;
@@ -12,11 +13,14 @@ use std::path::Path;
 use std::process::Command;
 
 const REFERENCE: &str = "-j 1 --backtracking=chronological --no-jit";
-const MODES: [&str; 4] = [
+/// `SEED` stands for the first program's, so that each file gets another schedule.
+const MODES: [&str; 6] = [
     "-j 1 --eager --no-jit",
     "-j 4 --eager --no-jit",
     "-j 2 --eager --no-jit --backtracking=chronological",
     "-j 2 --eager",
+    "-j 4 --eager --no-jit --simulate SEED",
+    "-j 2 --eager --no-jit --simulate SEED --backtracking=chronological",
 ];
 const PROGRAMS_PER_FILE: u64 = 50;
 
@@ -75,7 +79,9 @@ fn every_mode_prints_the_same() {
             (name, command)
         });
         let known = faults.len();
-        for (mode, command) in MODES.map(|mode| (mode.to_owned(), andiron(mode))).into_iter().chain(peer) {
+        let modes = MODES.iter().map(|mode| mode.replace("SEED", &first.to_string()));
+        let wanted = modes.filter(|mode| mode.contains(&std::env::var("ANDIRON_MODE").unwrap_or_default()));
+        for (mode, command) in wanted.map(|mode| (mode.clone(), andiron(&mode))).chain(peer) {
             let (found, report) = run(command, &file, batch.clone());
             add_counters(&mut totals, &report);
             if let Some(line) = (0..expected.len()).find(|&line| found.get(line) != Some(&expected[line])) {

@@ -135,6 +135,9 @@ impl Machine {
             return false;
         }
 
+        if cfg!(debug_assertions) {
+            self.verify_heap(|place| place < floor.heap || marker.live.contains(place));
+        }
         let survivors = marker.live.count();
         self.compact_trail(floor, &marker);
         slots.for_each(|place| place.write(marker.forward(place.read())));
@@ -144,6 +147,9 @@ impl Machine {
         self.frozen = marker.forward_mark(self.frozen);
         marker.slide();
         self.heap_top.set(floor.heap.add(survivors));
+        if cfg!(debug_assertions) {
+            self.verify_heap(|_| true);
+        }
         true
     }
 

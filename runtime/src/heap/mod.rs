@@ -6,6 +6,7 @@ mod bitmap;
 mod collector;
 mod policy;
 mod region;
+mod verify;
 
 pub use access::OutOfMemory;
 pub use atoms::AtomSweeps;

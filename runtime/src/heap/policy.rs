@@ -49,8 +49,13 @@ impl Generations {
 
     /// Backtracking has freed the heap above this choice point.
     pub fn shrink_to(&mut self, choice: Choice) {
-        self.tenured = self.tenured.min(choice.heap());
         self.trail = self.trail.min(choice.trail());
+        if choice.heap() < self.tenured {
+            self.tenured = choice.heap();
+            // Backtracking on to an older one with the same top will not come this way.
+            let level = choice.chain().take_while(|older| older.heap() >= choice.heap());
+            self.trail = level.fold(self.trail, |lowest, older| lowest.min(older.trail()));
+        }
     }
 }
 

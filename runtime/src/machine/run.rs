@@ -177,6 +177,9 @@ impl Machine {
 
     /// The registers up to `live_registers`, the stack and the trail hold every term in use.
     fn safepoint(&mut self, context: &Context<Runner>) -> Interruption {
+        if self.is_simulated() && !self.take_chances() {
+            return None;
+        }
         if self.heap_top.get() > self.heap_limit || self.query.is_alarm_due() {
             self.stop_tracking();
         }

@@ -82,7 +82,12 @@ impl Machine {
             let engine = self.engine.clone();
             let elsewhere =
                 || std::thread::Builder::new().spawn(move || engine.native.compile_queued()).is_ok();
-            if !(options.threads > 1 && compiler.has_much_to_do() && has_spare_core() && elsewhere()) {
+            if !(options.threads > 1
+                && options.simulation.is_none()
+                && compiler.has_much_to_do()
+                && has_spare_core()
+                && elsewhere())
+            {
                 compiler.compile_queued();
             }
         }

@@ -20,7 +20,7 @@ pub struct Gauge {
 /// Microseconds since the first time that anybody asked.
 pub fn now() -> u64 {
     static START: LazyLock<Instant> = LazyLock::new(Instant::now);
-    START.elapsed().as_micros() as u64
+    super::simulation::now().unwrap_or_else(|| START.elapsed().as_micros() as u64)
 }
 
 impl Gauge {

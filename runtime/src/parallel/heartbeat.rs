@@ -48,8 +48,16 @@ impl Pulse {
         self.next_beat += steps.saturating_sub(SHALLOW) as u64 * CALLS_PER_STEP / 8;
     }
 
+    /// Makes the next safepoint a heartbeat.
+    pub(super) fn hurry(&mut self) {
+        self.next_beat = 0;
+    }
+
     /// Varies what `--eager` does, in the same way on every run.
     pub fn random(&mut self, bound: u64) -> u64 {
+        if super::simulation::now().is_some() {
+            return super::simulation::random(bound);
+        }
         self.seed = self.seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (self.seed >> 33) % bound
     }

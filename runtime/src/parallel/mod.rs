@@ -15,6 +15,7 @@ mod plan;
 mod prefetch;
 mod publish;
 mod replay;
+pub mod simulation;
 mod snapshot;
 mod span;
 mod spares;

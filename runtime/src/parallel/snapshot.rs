@@ -95,6 +95,9 @@ impl Machine {
 
     /// A machine with the goal's arguments in its registers. The heap must just have been pinned.
     pub(super) fn make_thief(&self, goal: &[Guess]) -> Option<Runner> {
+        if self.has_accident() {
+            return None;
+        }
         let mut thief = Runner::new(&self.engine, self.query.clone(), self.engine.spares.for_thief()?);
         let (mut variables, mut new) = (Vec::new(), Vec::new());
         for &guess in goal {

@@ -51,6 +51,10 @@ pub struct Arguments {
     #[arg(long)]
     pub eager: bool,
 
+    /// For testing: run the workers in turns on one thread, on the schedule that this seed decides
+    #[arg(long, value_name = "SEED")]
+    pub simulate: Option<u64>,
+
     /// Interpret only
     #[arg(long)]
     pub no_jit: bool,

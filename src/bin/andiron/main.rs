@@ -48,6 +48,7 @@ fn main() {
 fn build(arguments: &Arguments) -> Engine {
     let mut builder = Engine::builder()
         .eager(arguments.eager)
+        .simulate(arguments.simulate)
         .jit(!arguments.no_jit)
         .measure_parallelism(arguments.stats.is_some())
         .iso(arguments.iso)
