@@ -1,12 +1,12 @@
 //! A program and the threads that run it.
 
 use crate::term::Forest;
-use crate::{Answers, Builder, Counters, Error, Value};
+use crate::{Answers, Builder, CancelHandle, Counters, Error, Value};
 use andiron_frontend::{Node, NodeId, SourceFile, Tree};
-use andiron_runtime::{Query, Runtime, Step};
+use andiron_runtime::{Limits, Query, Runtime, Step, Stop};
 use std::fmt;
 use std::path::Path;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// A Prolog system. Clones share one program and one pool of threads, and any number of threads
 /// may query them at once.
@@ -14,6 +14,7 @@ use std::time::Instant;
 pub struct Engine {
     pub(crate) runtime: Runtime,
     deadline: Option<Instant>,
+    limits: Limits,
 }
 
 /// A call of one of the system's predicates, which the program's own definitions cannot hide.
@@ -36,13 +37,39 @@ impl Engine {
     }
 
     pub(crate) fn over(runtime: Runtime) -> Engine {
-        Engine { runtime, deadline: None }
+        Engine { runtime, deadline: None, limits: Limits::default() }
     }
 
     /// A clone whose queries and loads get the ball `time_limit_exceeded` after this time.
     #[must_use]
     pub fn with_deadline(&self, deadline: Instant) -> Engine {
-        Engine { runtime: self.runtime.clone(), deadline: Some(deadline) }
+        Engine { deadline: Some(deadline), ..self.clone() }
+    }
+
+    /// A clone whose queries and loads end with [`Error::Cancelled`] once the handle is cancelled.
+    #[must_use]
+    pub fn with_cancel(&self, handle: &CancelHandle) -> Engine {
+        let mut engine = self.clone();
+        engine.limits.cancel = Some(handle.0.clone());
+        engine
+    }
+
+    /// A clone whose queries and loads each end with [`Error::TimeLimit`] after running this long.
+    /// The time between answers does not count, and no `catch/3` sees the limit.
+    #[must_use]
+    pub fn with_time_limit(&self, limit: Duration) -> Engine {
+        let mut engine = self.clone();
+        engine.limits.time = Some(limit);
+        engine
+    }
+
+    /// A clone whose queries and loads each end with [`Error::InferenceLimit`] after this many
+    /// calls. Wasted speculative calls do not count, and no `catch/3` sees the limit.
+    #[must_use]
+    pub fn with_inference_limit(&self, limit: u64) -> Engine {
+        let mut engine = self.clone();
+        engine.limits.inferences = Some(limit);
+        engine
     }
 
     /// Loads a file into the module `user`, as `consult/1` does.
@@ -134,11 +161,11 @@ impl Engine {
     }
 
     fn start(&self, goal: &Tree) -> Result<Query, Error> {
-        self.limited(self.runtime.run(goal))
+        self.limited(self.runtime.run(goal, &self.limits))
     }
 
     fn solve(&self, goal: &Tree) -> Result<Answers, Error> {
-        Ok(Answers::new(self.clone(), self.limited(self.runtime.solve(goal))?))
+        Ok(Answers::new(self.clone(), self.limited(self.runtime.solve(goal, &self.limits))?))
     }
 
     fn load(&self, goal: &Tree) -> Result<(), Error> {
@@ -169,6 +196,9 @@ impl Engine {
             Step::Answer => flushed.map(|()| true),
             Step::Raised => Err(self.uncaught(query.ball())),
             Step::Halted(status) => flushed.and(Err(Error::Halted(status))),
+            Step::Stopped(Stop::Cancelled) => Err(Error::Cancelled),
+            Step::Stopped(Stop::Time(limit)) => Err(Error::TimeLimit(limit)),
+            Step::Stopped(Stop::Inferences(limit)) => Err(Error::InferenceLimit(limit)),
             _ => flushed.map(|()| false),
         }
     }
@@ -184,7 +214,8 @@ impl Engine {
     fn describe(&self, mut tree: Tree) -> Option<String> {
         let (ball, variable) = (tree.root(), tree.new_variable("Text"));
         let arguments = [ball, tree.add_variable(variable)];
-        let mut query = self.runtime.solve(&system_goal(tree, "$describe_ball", &arguments)).ok()?;
+        let mut query =
+            self.runtime.solve(&system_goal(tree, "$describe_ball", &arguments), &Limits::default()).ok()?;
         let solution = matches!(query.advance(), Step::Answer).then(|| query.solution())??;
         match solution.tree.node(solution.bindings.iter().find(|(name, _)| name == "Text")?.1) {
             Node::String(text) => Some(text.to_owned()),

@@ -17,7 +17,7 @@ pub enum Error {
         /// Counts characters from 1.
         column: usize,
     },
-    /// The program raised a ball that nothing caught. Exceeding a limit raises one too.
+    /// The program raised a ball that nothing caught. Exceeding the memory limit raises one too.
     #[error("{message}")]
     #[non_exhaustive]
     Uncaught {
@@ -32,6 +32,15 @@ pub enum Error {
     /// The program called `halt/0,1` with this status. The engine can still be used.
     #[error("the program halted with status {0}")]
     Halted(i32),
+    /// The query's [`CancelHandle`](crate::CancelHandle) was cancelled.
+    #[error("the query was cancelled")]
+    Cancelled,
+    /// The query ran for this long, which is all that the host allows.
+    #[error("the query exceeded its time limit of {0:?}")]
+    TimeLimit(std::time::Duration),
+    /// The query made this many calls, which is all that the host allows.
+    #[error("the query exceeded its limit of {0} inferences")]
+    InferenceLimit(u64),
     /// An answer shares subterms, and written out in full it would exceed the memory limit.
     #[error("the answer is too large to copy within the memory limit")]
     AnswerTooLarge,

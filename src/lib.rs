@@ -20,6 +20,7 @@
 
 mod answers;
 mod builder;
+mod cancel;
 mod engine;
 mod error;
 mod term;
@@ -27,6 +28,7 @@ mod term;
 pub use andiron_runtime::{Backtracking, Counters, LoadError};
 pub use answers::{Answer, Answers};
 pub use builder::Builder;
+pub use cancel::CancelHandle;
 pub use engine::Engine;
 pub use error::Error;
 pub use term::{Term, Value};

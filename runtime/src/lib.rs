@@ -26,7 +26,7 @@ mod term;
 pub use engine::{Backtracking, Options, Runtime};
 pub use host::Solution;
 pub use load::LoadError;
-pub use machine::Counters;
+pub use machine::{Counters, Limits, Stop};
 pub use query::{Query, Step};
 pub use reference::predicate_reference;
 pub use streams::{Sink, Source};

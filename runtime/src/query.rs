@@ -1,12 +1,12 @@
 //! A query in progress, as its host sees it.
 
 use crate::engine::Runtime;
-use crate::machine::{Machine, Runner, State};
+use crate::machine::{Allowance, Limits, Machine, Runner, State, Stop};
 use crate::streams::Current;
 use crate::term::{Cell, Record};
 use parking_lot::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// What a query's machines, and whoever may interrupt them, share.
 #[derive(Default)]
@@ -14,6 +14,7 @@ pub struct QueryState {
     /// The memory that its thieves hold.
     pub speculative_bytes: AtomicUsize,
     pub streams: Current,
+    pub allowance: Allowance,
     is_watched: AtomicBool,
     /// Balls to raise in the leftmost machine, each at its time, with a number to withdraw it by.
     alarms: Mutex<Vec<(Instant, u64, Record)>>,
@@ -59,19 +60,27 @@ pub enum Step {
     /// An uncaught ball, which `Query::answer` now gives.
     Raised,
     Halted(i32),
+    Stopped(Stop),
 }
 
 pub struct Query {
     /// Absent only while the pool has it.
     runner: Option<Runner>,
     runtime: Runtime,
+    /// Its running time so far, if that is limited.
+    spent: Duration,
 }
 
 impl Runtime {
     /// Starts a query. `build` makes two terms on its heap: the goal, called in `user`, and the
     /// term whose bindings are the answer.
-    pub(crate) fn start(&self, build: impl FnOnce(&mut Machine) -> (Cell, Cell)) -> std::io::Result<Query> {
-        let mut runner = Runner::for_query(&self.engine)?;
+    pub(crate) fn start(
+        &self,
+        limits: &Limits,
+        build: impl FnOnce(&mut Machine) -> (Cell, Cell),
+    ) -> std::io::Result<Query> {
+        let state = QueryState { allowance: Allowance::new(limits), ..QueryState::default() };
+        let mut runner = Runner::for_query(&self.engine, state)?;
         // A sweep that believes itself alone ends first.
         let held = self.engine.hold_atoms();
         self.engine.open_queries.fetch_add(1, Ordering::SeqCst);
@@ -80,7 +89,7 @@ impl Runtime {
             let (goal, answer) = build(machine);
             machine.start(goal, answer);
         });
-        Ok(Query { runner: Some(runner), runtime: self.clone() })
+        Ok(Query { runner: Some(runner), runtime: self.clone(), spent: Duration::ZERO })
     }
 }
 
@@ -92,12 +101,24 @@ impl Query {
             runner.state = State::Running;
             runner.fail_next();
         }
+        if matches!(runner.state, State::Running) {
+            runner.query.allowance.resume(self.spent);
+            runner.guarded(Machine::obey_host);
+        }
         let runner = self.runner.insert(self.runtime.pool.run(runner).0);
+        self.spent = runner.query.allowance.spent().unwrap_or_default();
         runner.publish_counters();
         // The host may now write, wait or exit.
         runner.engine.streams.standard_output().flush_in_passing();
         if !matches!(runner.state, State::Answered) {
             runner.guarded(Machine::keep_globals);
+            while let Some(load) = runner.loads.open.pop() {
+                load.close(&runner.engine);
+            }
+        }
+        if let Some(stop) = runner.brake.stop() {
+            runner.state = State::Exhausted;
+            return Step::Stopped(stop);
         }
         match std::mem::replace(&mut runner.state, State::Exhausted) {
             State::Answered => {

@@ -1,6 +1,6 @@
-:- module('$clock', [call_with_time_limit/2, time/1, statistics/0, format_time/3, format_time/4]).
+:- module('$clock', [call_with_time_limit/2, call_with_inference_limit/3, time/1, statistics/0, format_time/3, format_time/4]).
 
-:- meta_predicate call_with_time_limit(+, 0), time(0).
+:- meta_predicate call_with_time_limit(+, 0), call_with_inference_limit(0, +, -), time(0).
 
 %! call_with_time_limit(+Seconds, :Goal): Runs Goal once, and raises `time_limit_exceeded` if that takes longer.
 call_with_time_limit(Seconds, Goal) :-
@@ -9,6 +9,30 @@ call_with_time_limit(Seconds, Goal) :-
     ->  setup_call_cleanup('$set_alarm'(Limit, time_limit_exceeded, Alarm), once(Goal), '$clear_alarm'(Alarm))
     ;   throw(time_limit_exceeded)
     ).
+
+%! call_with_inference_limit(:Goal, +Limit, -Result): Gives each answer of Goal Limit calls. Result is `!` for the last answer, `true` for another, or `inference_limit_exceeded`.
+call_with_inference_limit(Goal, Limit, Result) :-
+    '$lower_ceiling'(Limit, Outer),
+    '$restore_ceiling'(Outer),
+    catch(answer_within(Goal, Limit, Outer, Outcome), Ball, exceeded(Ball, Outer, Outcome)),
+    ( Outcome == true -> true ; ! ),
+    Result = Outcome.
+
+answer_within(Goal, Limit, Outer, Outcome) :-
+    '$choice'(Before),
+    '$lower_ceiling'(Limit, _),
+    call(Goal),
+    '$restore_ceiling'(Outer),
+    '$choice'(After),
+    (   Before == After
+    ->  Outcome = !
+    ;   ( Outcome = true ; '$lower_ceiling'(Limit, _), fail )
+    ).
+answer_within(_, _, Outer, _) :- '$restore_ceiling'(Outer), fail.
+
+exceeded(Ball, Outer, Ball) :-
+    '$restore_ceiling'(Outer),
+    ( Ball == inference_limit_exceeded -> true ; throw(Ball) ).
 
 %! time(:Goal): Calls Goal, and tells `user_error` what each answer took.
 time(Goal) :-

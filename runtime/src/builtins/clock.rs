@@ -17,6 +17,8 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("statistics", 2, EFFECT, "A measure such as `cputime`, `runtime`, `walltime` or `inferences`, or a counter of `--stats`.", statistics),
     Builtin::new("$set_alarm", 3, EFFECT, "", set_alarm),
     Builtin::new("$clear_alarm", 1, EFFECT, "", clear_alarm),
+    Builtin::new("$lower_ceiling", 2, EFFECT, "", lower_ceiling),
+    Builtin::new("$restore_ceiling", 1, EFFECT, "", restore_ceiling),
 ];
 
 /// How long a sleeper may take to notice an alarm.
@@ -59,6 +61,9 @@ fn sleep(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let end = deadline(machine, terms[0])?;
     machine.engine.streams.standard_output().flush_in_passing();
     loop {
+        if machine.obey_host() {
+            return Ok(false);
+        }
         if let Some(ball) = machine.query.take_due_alarm() {
             return Err(Signal::Throw(machine.recall(&ball)));
         }
@@ -80,6 +85,26 @@ fn set_alarm(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 
 fn clear_alarm(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     machine.query.clear_alarm(machine.expect_integer(terms[0])? as u64);
+    Ok(true)
+}
+
+/// `'$lower_ceiling'(Calls, Outer)` allows so many more calls, and gives the ceiling that it replaces.
+fn lower_ceiling(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    /// The call that lifts the ceiling again.
+    const OWN_CALLS: u64 = 1;
+    let calls = machine.expect_count(terms[0])? as u64;
+    machine.cancel_forks();
+    machine.request_safepoint();
+    let own =
+        machine.calls_so_far().saturating_add(calls).saturating_add(OWN_CALLS).min(Cell::MAX_INTEGER as u64);
+    let outer = machine.brake.ceiling;
+    machine.brake.ceiling = Some(own.min(outer.unwrap_or(own)));
+    Ok(machine.unify(terms[1], outer.map_or(Cell::NIL, |outer| Cell::small(outer as i64))))
+}
+
+fn restore_ceiling(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    machine.brake.ceiling = terms[0].as_small().map(|ceiling| ceiling as u64);
+    machine.request_safepoint();
     Ok(true)
 }
 

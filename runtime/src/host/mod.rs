@@ -8,7 +8,7 @@ use crate::builtins::{Builtin, SENSITIVE};
 use crate::engine::{Engine, Runtime};
 use crate::error::Outcome;
 use crate::load::LoadError;
-use crate::machine::Machine;
+use crate::machine::{Limits, Machine};
 use crate::query::Query;
 use crate::term::{Atom, Cell, Functor, Record};
 use andiron_frontend::{Node, Operators, SyntaxError, Tree, parse_term};
@@ -53,16 +53,16 @@ impl Runtime {
     }
 
     /// Starts a goal whose bindings are not wanted, and so need not be kept.
-    pub fn run(&self, goal: &Tree) -> io::Result<Query> {
-        self.start(|machine| {
+    pub fn run(&self, goal: &Tree, limits: &Limits) -> io::Result<Query> {
+        self.start(limits, |machine| {
             self.prepare_for(goal);
             (machine.term_from_tree(goal).0, Cell::NIL)
         })
     }
 
     /// Starts a goal whose answers `Query::solution` gives.
-    pub fn solve(&self, goal: &Tree) -> io::Result<Query> {
-        self.start(|machine| {
+    pub fn solve(&self, goal: &Tree, limits: &Limits) -> io::Result<Query> {
+        self.start(limits, |machine| {
             self.prepare_for(goal);
             let (term, variables) = machine.term_from_tree(goal);
             let named = goal.variables().map(|named| {

@@ -6,6 +6,7 @@ mod control;
 mod counters;
 mod exception;
 mod interpret;
+mod limits;
 pub(crate) mod numbers;
 mod resumer;
 mod run;
@@ -18,6 +19,7 @@ pub use bags::Bags;
 pub use control::Cleanup;
 pub use counters::Counters;
 pub use interpret::Event;
+pub use limits::{Allowance, Limits, Stop};
 pub use resumer::Resumer;
 pub use run::{Interruption, State};
 pub use runner::Runner;
@@ -100,6 +102,7 @@ pub struct Machine {
     /// Present while the search is being tracked.
     pub(crate) tracker: Option<Box<Tracker>>,
     pub(crate) trials: Trials,
+    pub(crate) brake: limits::Brake,
     /// Present on a thief.
     pub(crate) speculation: Option<Speculation>,
     /// Declared before `memory`, so that thieves stop before the heap they read is unmapped.
@@ -158,6 +161,7 @@ impl Machine {
             window: Window::default(),
             tracker: None,
             trials: Trials::default(),
+            brake: limits::Brake::default(),
             speculation: None,
             forks: Forks::default(),
             memory,

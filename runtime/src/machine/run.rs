@@ -133,6 +133,7 @@ impl Machine {
         } else {
             FUEL
         };
+        let fuel = fuel.min(self.calls_allowed()).max(at_least);
         self.fuel.set(fuel);
         self.fuel_granted.set(fuel);
     }
@@ -180,16 +181,19 @@ impl Machine {
         if self.is_simulated() && !self.take_chances() {
             return None;
         }
-        if self.heap_top.get() > self.heap_limit || self.query.is_alarm_due() {
+        if self.heap_top.get() > self.heap_limit || self.query.is_alarm_due() || self.brake.ceiling.is_some()
+        {
             self.stop_tracking();
         }
         self.review_tier(|| context.has_idle_worker());
-        let is_tracking = !self.is_stepping() && self.review_search();
+        let is_tracking = !self.is_stepping() && self.brake.ceiling.is_none() && self.review_search();
         if self.speculation.is_some() {
             if self.must_stop(context) {
                 self.forks.intake.may_resume = !self.is_spoiled();
                 return Some(Pause::Stopped);
             }
+        } else if self.obey_host() || self.obey_ceiling() {
+            return None;
         } else if self.query.is_alarm_due()
             && let Some(ball) = self.query.take_due_alarm()
         {
@@ -202,7 +206,7 @@ impl Machine {
         }
         if !self.collect_if_due() {
             self.raise(Signal::OutOfMemory);
-        } else if self.tracker.is_none() && !self.obey_thieves() {
+        } else if self.tracker.is_none() && !self.obey_thieves() && self.brake.ceiling.is_none() {
             self.heartbeat(context);
         }
         None

@@ -17,8 +17,8 @@ impl Runner {
         Runner(Some(Machine::new(engine.clone(), query, memory)))
     }
 
-    pub fn for_query(engine: &Arc<Engine>) -> std::io::Result<Runner> {
-        Ok(Runner::new(engine, Arc::default(), engine.spares.for_query()?))
+    pub fn for_query(engine: &Arc<Engine>, query: QueryState) -> std::io::Result<Runner> {
+        Ok(Runner::new(engine, Arc::new(query), engine.spares.for_query()?))
     }
 }
 

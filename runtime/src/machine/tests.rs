@@ -69,7 +69,7 @@ fn answers(options: &Options, case: &str) -> String {
         let (term, _) = machine.term_from_tree(&tree);
         (term.raw_argument(1), term.raw_argument(0))
     };
-    let mut query = runtime.start(build).unwrap();
+    let mut query = runtime.start(&Default::default(), build).unwrap();
     let mut found = Vec::new();
     while let Step::Answer | Step::Raised = query.advance() {
         let (machine, answer) = query.answer().unwrap();

@@ -133,6 +133,7 @@ impl Machine {
             || self.forks.intake.is_final && !self.forks.has_offers()
             || self.is_spoiled()
             || self.query.is_alarm_due()
+            || self.query.allowance.exceeded(self.forks.clock).is_some()
             || self.report_memory(self.used_bytes()) > self.engine.options.memory_limit / 2
     }
 

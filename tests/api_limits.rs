@@ -1,0 +1,131 @@
+//! Cancelling queries and limiting them.
+
+use andiron::{CancelHandle, Engine, Error};
+use std::time::Duration;
+
+const PROGRAM: &str = "
+    spin :- spin.
+    stubborn :- catch(spin, _, true), stubborn.
+    clinging :- setup_call_cleanup(true, spin, clinging).
+    fib(N, F) :- ( N < 2 -> F = N ; A is N - 1, B is N - 2, fib(A, X), fib(B, Y), F is X + Y ).
+    count(0) :- !.
+    count(N) :- M is N - 1, count(M).
+    :- dynamic(note/1).";
+
+const ENDLESS: [&str; 6] = [
+    "stubborn",
+    "clinging",
+    "repeat, fail",
+    "fib(90, _)",
+    "between(1, inf, N), N < 0",
+    "findall(x, stubborn, _)",
+];
+
+fn engines() -> [Engine; 3] {
+    [(1, false), (2, false), (2, true)].map(|(threads, eager)| {
+        let engine = Engine::builder().threads(threads).eager(eager).build();
+        engine.consult_text("program", PROGRAM).unwrap();
+        engine
+    })
+}
+
+fn answers(engine: &Engine, query: &str) -> Vec<String> {
+    engine.query(query).unwrap().map(|answer| answer.unwrap().to_string()).collect()
+}
+
+/// Runs work that a second thread cancels once it has begun.
+fn cancelled<T>(engine: &Engine, work: impl FnOnce(Engine) -> T) -> T {
+    let handle = CancelHandle::new();
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            while !engine.run("retract(note(begun))").unwrap() {
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            std::thread::sleep(Duration::from_millis(10));
+            handle.cancel();
+        });
+        work(engine.with_cancel(&handle))
+    })
+}
+
+#[test]
+fn no_program_outlasts_a_cancel_or_a_limit() {
+    for engine in engines() {
+        for goal in ENDLESS.into_iter().chain(["catch(sleep(1000), _, sleep(1000))"]) {
+            let outcome = cancelled(&engine, |engine| engine.run(&format!("assertz(note(begun)), ({goal})")));
+            assert!(matches!(outcome, Err(Error::Cancelled)), "{goal}: {outcome:?}");
+            let outcome = engine.with_time_limit(Duration::from_millis(10)).run(goal);
+            assert!(matches!(outcome, Err(Error::TimeLimit(_))), "{goal}: {outcome:?}");
+        }
+        for goal in ENDLESS {
+            let outcome = engine.with_inference_limit(50_000).run(goal);
+            assert!(matches!(outcome, Err(Error::InferenceLimit(50_000))), "{goal}: {outcome:?}");
+        }
+        assert!(engine.with_inference_limit(200).run("count(100)").unwrap());
+        assert!(engine.with_inference_limit(200).run("count(300)").is_err());
+    }
+}
+
+#[test]
+fn a_cancelled_query_cleans_up_and_keeps_the_database() {
+    let [engine, ..] = engines();
+    let goal =
+        "assertz(note(kept)), setup_call_cleanup(true, (assertz(note(begun)), spin), assertz(note(cleaned)))";
+    assert!(matches!(cancelled(&engine, |engine| engine.run(goal)), Err(Error::Cancelled)));
+    assert_eq!(answers(&engine, "note(X)"), ["X = kept", "X = cleaned"]);
+}
+
+#[test]
+fn a_cancelled_load_keeps_its_clauses_and_restores_the_flags() {
+    let [engine, ..] = engines();
+    let text = ":- set_prolog_flag(double_quotes, atom). row(1). :- assertz(note(begun)), spin. row(2).";
+    assert!(matches!(cancelled(&engine, |engine| engine.consult_text("rows", text)), Err(Error::Cancelled)));
+    assert_eq!(answers(&engine, "row(X), string(\"s\")"), ["X = 1"]);
+}
+
+#[test]
+fn a_handle_stops_open_answers_until_it_is_reset() {
+    let handle = CancelHandle::new();
+    let engine = Engine::new().with_cancel(&handle);
+    let mut open = engine.query("X = 1 ; X = 2").unwrap();
+    open.next().unwrap().unwrap();
+    handle.cancel();
+    assert!(matches!(open.next(), Some(Err(Error::Cancelled))) && open.next().is_none());
+    assert!(matches!(engine.run("true"), Err(Error::Cancelled)));
+    handle.reset();
+    assert!(engine.run("true").unwrap());
+}
+
+#[test]
+fn the_time_between_answers_is_not_counted() {
+    let [engine, ..] = engines();
+    let mut open =
+        engine.with_time_limit(Duration::from_millis(500)).query("(X = 1 ; X = 2), count(2000)").unwrap();
+    open.next().unwrap().unwrap();
+    std::thread::sleep(Duration::from_millis(600));
+    assert_eq!(open.next().unwrap().unwrap().to_string(), "X = 2");
+}
+
+#[test]
+fn call_with_inference_limit_counts_each_answer() {
+    for engine in engines() {
+        let check = |query, expected: &[&str]| assert_eq!(answers(&engine, query), expected, "{query}");
+        check("call_with_inference_limit(true, 10, R)", &["R = !"]);
+        check("call_with_inference_limit(fail, 10, R) ; count(100)", &["true"]);
+        check("call_with_inference_limit(count(99), 100, R), count(200)", &["R = !"]);
+        check("call_with_inference_limit(count(101), 100, R), count(200)", &["R = inference_limit_exceeded"]);
+        check(
+            "call_with_inference_limit(((X = 60 ; X = 70 ; X = 200 ; X = 1), count(X)), 100, R)",
+            &["X = 60, R = true", "X = 70, R = true", "R = inference_limit_exceeded"],
+        );
+        check(
+            "call_with_inference_limit(call_with_inference_limit(spin, 100000, A), 100, B)",
+            &["B = inference_limit_exceeded"],
+        );
+        check(
+            "call_with_inference_limit(call_with_inference_limit(spin, 100, A), 100000, B)",
+            &["A = inference_limit_exceeded, B = !"],
+        );
+        check("catch(call_with_inference_limit(throw(x), 10, _), B, count(100))", &["B = x"]);
+    }
+}
