@@ -1,5 +1,6 @@
 //! Tracked search: backjumping across clauses. `README.md` in this folder explains why it is sound.
 
+mod estimate;
 mod history;
 mod levels;
 mod observe;

@@ -83,7 +83,7 @@ impl Machine {
                 if !is_last {
                     tracker.call(false);
                 }
-                tracker.work += 1.0;
+                tracker.estimate.count(1.0);
                 tracker.history.turn(heap, tracker.causes);
                 tracker.is_pure = tracker.is_pure
                     || tracker.watch.allows(self.engine.traits_of_entry(predicate))
@@ -97,7 +97,7 @@ impl Machine {
                 // The instruction does nothing yet if the fuel is out.
                 if self.fuel.get() > 0 {
                     tracker.trust(self.choice);
-                    tracker.work += STORED_CLAUSE_CALLS;
+                    tracker.estimate.count(STORED_CLAUSE_CALLS);
                 }
                 tracker.watch.may_return = true;
             }
@@ -111,7 +111,7 @@ impl Machine {
                 keeps_reads = builtin.name.starts_with('$');
             }
             I::Clauses { .. } => {
-                tracker.work += STORED_CLAUSE_CALLS;
+                tracker.estimate.count(STORED_CLAUSE_CALLS);
                 (tracker.watch.may_return, is_decision) = (true, true);
             }
             I::MetaCall { .. }

@@ -1,12 +1,13 @@
 //! Conflict sets, and the jump to the newest cause of a failure.
 
+use super::estimate::{Effort, Estimate};
 use super::history::History;
 use super::levels::Levels;
 use super::stamps::Stamps;
 use crate::code::Code;
 use crate::machine::Choice;
 use crate::term::{Address, Cell};
-use rustc_hash::FxHashSet;
+
 use std::cell::Cell as Mutable;
 
 /// A tracked choice point, with the tracker's state when it was made.
@@ -20,8 +21,8 @@ struct Level {
     stamps: usize,
     history: usize,
     is_pure: bool,
-    /// `Tracker::work` when its current alternative began.
-    work: f64,
+    /// The effort when its current alternative began.
+    effort: Effort,
 }
 
 /// A clause waiting for a call to return.
@@ -53,12 +54,8 @@ pub struct Tracker {
     pub(super) history: History,
     /// The lowest that the heap and the trail have been, above which stamps may be found.
     pub(super) lowest: (Address, Address),
-    /// An estimate of the calls that plain backtracking would have made to get here.
-    pub(super) work: f64,
-    /// The part of it that jumps have saved since the last look.
-    pub(super) saved: f64,
-    /// Alternatives that have been seen to lead to an answer, and the one being tried.
-    fruitful: FxHashSet<Code>,
+    pub(super) estimate: Estimate,
+    /// The alternative being tried, and its caller.
     retried: Option<(Code, Option<usize>)>,
     pub(super) watch: super::observe::Watch,
 }
@@ -77,9 +74,7 @@ impl Tracker {
             stamps: Stamps::new(),
             history: History::new(),
             lowest: (Address::NULL, Address::NULL),
-            work: 0.0,
-            saved: 0.0,
-            fruitful: FxHashSet::default(),
+            estimate: Estimate::default(),
             retried: None,
             watch: Default::default(),
         }
@@ -89,7 +84,8 @@ impl Tracker {
         self.stamps.clear();
         self.forget(choice);
         self.callers.clear();
-        (self.caller, self.retried, self.work, self.lowest) = (None, None, 0.0, (heap, trail));
+        (self.caller, self.retried, self.lowest) = (None, None, (heap, trail));
+        self.restart_estimate();
     }
 
     pub(super) fn is_nearly_full(&self) -> bool {
@@ -100,8 +96,8 @@ impl Tracker {
     }
 
     pub(super) fn restart_estimate(&mut self) {
-        self.work = 0.0;
-        self.levels.iter_mut().for_each(|level| level.work = 0.0);
+        (self.estimate.effort.plain, self.estimate.probe) = (0.0, None);
+        self.levels.iter_mut().for_each(|level| level.effort.plain = 0.0);
     }
 
     /// Makes every choice point so far one that cannot be skipped.
@@ -109,6 +105,7 @@ impl Tracker {
         self.base = newest;
         self.levels.clear();
         self.epoch += 1;
+        self.estimate.probe = None;
         self.causes = Levels::NONE;
         self.reads.set(Levels::NONE);
         self.stamps.forget();
@@ -188,7 +185,7 @@ impl Tracker {
             stamps: self.stamps.count(),
             history: self.history.length(),
             is_pure: self.is_pure,
-            work: self.work,
+            effort: self.estimate.effort,
         });
     }
 
@@ -217,6 +214,7 @@ impl Tracker {
 
     fn cut(&mut self, newest: Choice) {
         let Some(depth) = self.depth_of(newest) else { return self.forget(newest) };
+        self.estimate.probe.take_if(|probe| depth < probe.level);
         self.history.merge_since(self.levels[depth].history);
         let causes = self.why_reached(depth).older_than(depth);
         self.stamps.merge_since(self.levels[depth].stamps, depth, causes);
@@ -242,6 +240,7 @@ impl Tracker {
         if choice != self.newest() {
             return;
         }
+        self.estimate.probe.take_if(|probe| self.levels.len() <= probe.level);
         if self.levels.pop().is_none() {
             self.base = choice.previous();
         }
@@ -282,7 +281,7 @@ impl Tracker {
     #[inline]
     fn proceed(&mut self) -> bool {
         if let Some((alternative, _)) = self.retried.take_if(|retried| retried.1 == self.caller) {
-            self.fruitful.insert(alternative);
+            self.estimate.fruitful.insert(alternative);
         }
         self.causes = Levels::NONE;
         let Some(index) = self.caller else { return false };
@@ -297,22 +296,27 @@ impl Tracker {
 
     /// Returns the choice point to backtrack to, how many it skips, and whether it is tracked.
     pub(super) fn fail(&mut self, remaining: impl Fn(Choice) -> f64) -> (Choice, usize, bool) {
-        let conflict = (self.causes | self.reads.replace(Levels::NONE)).older_than(self.levels.len());
-        let depth = conflict.newest().map_or(0, |level| level + 1);
-        let skipped = self.levels.len() - depth;
-        for level in self.levels.drain(depth..).rev() {
-            // Each of its other answers would have cost what this one did.
-            if self.fruitful.contains(&level.choice.alternative()) {
-                let saved = remaining(level.choice) * (self.work - level.work);
-                (self.work, self.saved) = (self.work + saved, self.saved + saved);
-            }
+        let count = self.levels.len();
+        let depth_of = |conflict: Levels| conflict.newest().map_or(0, |level| level + 1);
+        let mut conflict = (self.causes | self.reads.replace(Levels::NONE)).older_than(count);
+        if let Some(probe) = self.estimate.end_probe(depth_of(conflict)) {
+            self.levels.truncate(probe.level);
+            conflict = probe.conflict;
         }
+        let blamed = depth_of(conflict);
+        while self.levels.len() > blamed
+            && let [older @ .., level] = &self.levels[..]
+            && self.estimate.skip(older.len(), level.choice, level.effort, remaining(level.choice), conflict)
+        {
+            self.levels.pop();
+        }
+        let (depth, skipped) = (self.levels.len(), count - self.levels.len());
         let target = self.newest();
         self.lowest = (self.lowest.0.min(target.heap()), self.lowest.1.min(target.trail()));
         self.stamps.undo_to(target.trail());
         if let Some(level) = self.levels.last_mut() {
             level.conflict |= conflict.older_than(depth - 1);
-            level.work = self.work;
+            level.effort = self.estimate.effort;
             self.causes = (level.causes | level.conflict).with(depth - 1);
             (self.caller, self.is_pure) = (level.caller, level.is_pure);
             self.callers.truncate(level.callers);

@@ -121,7 +121,7 @@ impl Machine {
     fn is_tracking_paying(&mut self) -> bool {
         let (Some(tracker), trial) = (&mut self.tracker, &mut self.trials.current) else { return false };
         let calls = (self.forks.clock - trial.began) as f64 - trial.calls;
-        let saved = std::mem::take(&mut tracker.saved);
+        let saved = std::mem::take(&mut tracker.estimate.saved);
         let has_failed =
             std::mem::replace(&mut trial.failures, tracker.watch.failures) < tracker.watch.failures;
         trial.calls += calls;
@@ -130,7 +130,7 @@ impl Machine {
             trial.last_gain = trial.calls;
         }
         // The estimate grows exponentially, and must keep its precision.
-        if tracker.work > MOST_SAVED * MOST_SAVED.sqrt() {
+        if tracker.estimate.effort.plain > MOST_SAVED * MOST_SAVED.sqrt() {
             tracker.restart_estimate();
         }
         if tracker.is_nearly_full() || trial.calls - trial.last_gain > LONGEST_DROUGHT {
