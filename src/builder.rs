@@ -7,7 +7,7 @@ use andiron_runtime::{Options, Runtime};
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Builder {
-    options: Options,
+    pub(crate) options: Options,
 }
 
 impl Builder {

@@ -21,14 +21,17 @@
 mod answers;
 mod builder;
 mod cancel;
+mod console;
 mod engine;
 mod error;
 mod term;
 
+pub use andiron_runtime::Activity;
 pub use andiron_runtime::{Backtracking, Counters, LoadError};
 pub use answers::{Answer, Answers};
 pub use builder::Builder;
 pub use cancel::CancelHandle;
+pub use console::Console;
 pub use engine::Engine;
 pub use error::Error;
 pub use term::{Term, Value};

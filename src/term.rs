@@ -79,15 +79,18 @@ impl Term {
 
     /// The text of `writeq/1`, in brackets if the term's priority is above this one.
     pub(crate) fn text(&self, priority: u16) -> String {
+        self.written(WriteOptions { priority, ..WriteOptions::writeq() })
+    }
+
+    /// As [`text`](Self::text), with a space between arguments.
+    pub(crate) fn spaced_text(&self, priority: u16) -> String {
+        self.written(WriteOptions { priority, space_arguments: true, ..WriteOptions::writeq() })
+    }
+
+    fn written(&self, options: WriteOptions) -> String {
         let Forest { tree, operators, is_iso } = &*self.forest;
         let mut text = String::new();
-        write_term(
-            &mut text,
-            tree,
-            self.node,
-            operators,
-            &WriteOptions { iso: *is_iso, priority, ..WriteOptions::writeq() },
-        );
+        write_term(&mut text, tree, self.node, operators, &WriteOptions { iso: *is_iso, ..options });
         text
     }
 }

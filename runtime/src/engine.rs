@@ -51,6 +51,8 @@ pub struct Options {
     pub output: Option<Sink>,
     /// In place of the process's standard error.
     pub error: Option<Sink>,
+    /// Those three lead to the process's own streams, which may be terminals.
+    pub is_console: bool,
 }
 
 impl Default for Options {
@@ -68,6 +70,7 @@ impl Default for Options {
             input: None,
             output: None,
             error: None,
+            is_console: false,
         }
     }
 }
@@ -79,6 +82,7 @@ pub struct Engine {
     pub database: Database,
     pub shapes: Shapes,
     pub clock: Clock,
+    pub sampler: crate::host::Sampler,
     pub flags: Flags,
     pub streams: Streams,
     pub globals: Globals,
@@ -120,6 +124,7 @@ impl Runtime {
             globals: Globals::default(),
             files: Mutex::default(),
             clock: Clock::default(),
+            sampler: Default::default(),
             flags: Flags::new(options.iso),
             streams: Streams::new(&options),
             operators: RwLock::new(Arc::new(if options.iso {

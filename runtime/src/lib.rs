@@ -24,6 +24,7 @@ mod streams;
 mod term;
 
 pub use engine::{Backtracking, Options, Runtime};
+pub use host::Activity;
 pub use host::Solution;
 pub use load::LoadError;
 pub use machine::{Counters, Limits, Stop};

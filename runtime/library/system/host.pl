@@ -1,4 +1,5 @@
-:- module('$host', [at_halt/1, '$run_halt_hooks'/0, '$set_main_goal'/1, '$main_goal'/1, '$read_query'/1]).
+:- module('$host', [at_halt/1, '$run_halt_hooks'/0, '$set_main_goal'/1, '$main_goal'/1, '$read_query'/1,
+    '$predicate_name'/1]).
 
 :- meta_predicate at_halt(0).
 
@@ -23,3 +24,9 @@ at_halt(Goal) :-
     read_term(user_input, Query, [variable_names(Names)]),
     Query \== end_of_file,
     with_output_to(string(Text), write_term(Query, [quoted(true), ignore_ops(true), variable_names(Names)])).
+
+% For completion.
+'$predicate_name'(Name) :-
+    '$provided'(Provided),
+    findall(Each, ( member(Each/_, Provided) ; current_predicate(user:Each/_) ), Names),
+    member(Name, Names).

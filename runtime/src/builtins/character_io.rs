@@ -4,7 +4,7 @@ use super::options::split_stream;
 use super::{Builtin, EFFECT};
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
-use crate::streams::{Input, InputError, Unit};
+use crate::streams::{Input, InputError, SingleKeys, Unit};
 use crate::term::{Atom, Cell};
 
 #[rustfmt::skip]
@@ -37,7 +37,7 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("get0", 2, EFFECT, "As `get_code/2`.", get_code),
     Builtin::new("get", 1, EFFECT, "Reads the code of the next character that is not blank.", get),
     Builtin::new("get", 2, EFFECT, "As `get/1`, from a stream.", get),
-    Builtin::new("get_single_char", 1, EFFECT, "Reads a line of `user_input`, and gives the code of its first character that is not blank.", get_single_char),
+    Builtin::new("get_single_char", 1, EFFECT, "The code of one key from the terminal; from other input, of the first character of a line that is not blank.", get_single_char),
     Builtin::new("skip", 1, EFFECT, "Reads up to and with a character or code.", skip),
     Builtin::new("skip", 2, EFFECT, "As `skip/1`, from a stream.", skip),
     Builtin::new("peek_string", 3, EFFECT, "A number of characters from a stream, left unread.", peek_string),
@@ -212,7 +212,14 @@ fn get(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 }
 
 fn get_single_char(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    read_code(machine, &[machine.atom("user_input"), terms[0]], |input| {
+    let terms = [machine.atom("user_input"), terms[0]];
+    if let Some(_keys) = machine.expect_stream(terms[0])?.is_terminal.then(SingleKeys::begin).flatten() {
+        return read_code(machine, &terms, |input| {
+            input.pass_held_newline();
+            Ok(input.next_key()?.map(|key| if key == '\n' { '\r' } else { key }))
+        });
+    }
+    read_code(machine, &terms, |input| {
         let first = find(input, |character| !matches!(character, ' ' | '\t'))?;
         if first.is_some_and(|first| first != '\n') {
             find(input, |character| character == '\n')?;

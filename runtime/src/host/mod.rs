@@ -1,7 +1,10 @@
 //! What a host program needs: queries from trees, and their answers as trees.
 
+mod activity;
+mod console;
 mod solution;
 
+pub use activity::{Activity, Sampler};
 pub use solution::Solution;
 
 use crate::builtins::{Builtin, SENSITIVE};

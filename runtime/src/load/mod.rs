@@ -134,6 +134,7 @@ impl Load {
 
     /// Reads on. Unless Prolog must see every term, plain clauses are added here.
     pub fn next(&mut self, engine: &Engine, wants_every_term: bool) -> Next {
+        engine.sample_load(&self.source);
         let (operators, options) = (engine.operators.read().clone(), engine.read_options.read().clone());
         if !wants_every_term && self.clause_hook.is_none() && !self.is_expanding(engine) {
             let reader = PlainReader {

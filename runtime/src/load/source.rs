@@ -18,6 +18,8 @@ pub struct Source {
     counted: (usize, u32),
     /// The offset when text was last freed.
     forgotten: usize,
+    /// The length before any was.
+    length: usize,
 }
 
 /// A path as messages show it: relative, if it lies under the working directory.
@@ -37,6 +39,7 @@ impl Source {
         Source {
             file,
             path,
+            length: text.len(),
             text,
             offset,
             span: Span::default(),
@@ -44,6 +47,10 @@ impl Source {
             counted: (0, 1),
             forgotten: 0,
         }
+    }
+
+    pub fn percent_read(&self) -> usize {
+        100 - (100 * (self.text.len() - self.offset)).div_ceil(self.length.max(1))
     }
 
     /// Frees the greater part of a large text once it is read, but for the line ends, which keep

@@ -165,6 +165,7 @@ impl Machine {
         }
         self.forks.next_safepoint = self.forks.clock + FUEL as u64;
         self.engine.note_running(predicate);
+        self.engine.sample_call(predicate);
         self.safepoint(context)
     }
 

@@ -146,7 +146,11 @@ impl Machine {
 
     pub fn input_error(&self, named: &Named, error: InputError) -> Signal {
         match error {
-            InputError::System(error) => self.stream_error("read", named, &error),
+            InputError::System(error) => {
+                // A host that ends the wait to cancel the query is obeyed before any handler runs.
+                self.request_safepoint();
+                self.stream_error("read", named, &error)
+            }
             InputError::PastEnd => self.permission_error("input", "past_end_of_stream", self.culprit(named)),
             InputError::TooLong => Signal::OutOfMemory,
             InputError::Undecodable { line, coding, likely } => {

@@ -262,6 +262,28 @@ impl Input {
         Ok(character)
     }
 
+    /// One key of a terminal, with no prompt; `None` for Ctrl-D. An arrow key counts as an escape.
+    pub fn next_key(&mut self) -> Result<Option<char>, InputError> {
+        let prompt = self.prompt.take();
+        let key = self.next_character();
+        self.prompt = prompt;
+        if matches!(key, Ok(Some('\x1B'))) {
+            self.discard();
+        }
+        Ok(key?.filter(|&key| key != '\x04'))
+    }
+
+    /// Passes the newline that an earlier `read/1` left unread.
+    pub fn pass_held_newline(&mut self) {
+        if self.unread() == b"\n" {
+            self.advance('\n', 1);
+        }
+    }
+
+    pub fn discard(&mut self) {
+        (self.start, self.is_drained, self.is_past_end) = (self.buffer.len(), false, false);
+    }
+
     pub fn peek_byte(&mut self) -> Result<Option<u8>, InputError> {
         self.begin()?;
         if self.unread().is_empty() {

@@ -4,6 +4,7 @@ mod access;
 mod encoding;
 mod host;
 mod input;
+mod keys;
 mod output;
 mod print;
 mod stream;
@@ -12,6 +13,7 @@ pub use access::{Current, Named, Unit};
 pub use encoding::Coding;
 pub use host::{Sink, Source};
 pub use input::{EofAction, Input, InputError, Origin};
+pub use keys::SingleKeys;
 pub use output::{Buffering, Destination, Output};
 pub use print::Style;
 pub use stream::{Mode, Position, Stream};
@@ -46,19 +48,19 @@ impl Streams {
             stream.is_terminal = is_terminal;
             Arc::new(stream)
         };
-        let is_terminal = options.output.is_none() && io::stdout().is_terminal();
+        let is_terminal = (options.is_console || options.output.is_none()) && io::stdout().is_terminal();
         let sink = options.output.clone().unwrap_or_else(|| Sink::new(io::stdout()));
         let output =
             Output::new(Destination::Host(sink), if is_terminal { Buffering::Line } else { Buffering::Full });
         let output = share(Stream::for_output(1, None, mode, output), is_terminal);
 
-        let is_terminal = options.error.is_none() && io::stderr().is_terminal();
+        let is_terminal = (options.is_console || options.error.is_none()) && io::stderr().is_terminal();
         let sink = options.error.clone().unwrap_or_else(|| Sink::new(io::stderr()));
         let mut error = Output::new(Destination::Host(sink), Buffering::None);
         error.follows = Some(output.clone());
         let error = share(Stream::for_output(2, None, mode, error), is_terminal);
 
-        let is_terminal = options.input.is_none() && io::stdin().is_terminal();
+        let is_terminal = (options.is_console || options.input.is_none()) && io::stdin().is_terminal();
         let prompt = Arc::new(Mutex::new(String::from("|: ")));
         let source = options.input.clone().unwrap_or_else(|| Source::new(io::stdin()));
         let mut input = Input::new(Origin::Host(source), EofAction::Reset);

@@ -16,7 +16,7 @@ use std::time::Duration;
 )]
 pub struct Arguments {
     /// Prolog source files
-    #[arg(value_name = "FILE")]
+    #[arg(value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
 
     /// Arguments for the program, in the flag argv
@@ -75,7 +75,7 @@ pub struct Arguments {
     #[arg(long, value_enum, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
     pub stats: Option<Format>,
 
-    /// Print no banner
+    /// Print no banner and no status line
     #[arg(short, long)]
     pub quiet: bool,
 
@@ -83,9 +83,20 @@ pub struct Arguments {
     #[arg(short = 'O')]
     pub optimise: bool,
 
-    /// Run this goal in place of the toplevel, as in `-t halt`
+    /// Run this goal in place of the toplevel, as in `-t halt`; `-t prolog` enters it after --goal
     #[arg(short, value_name = "GOAL")]
     pub toplevel: Option<String>,
+
+    /// Print the completion script for a shell
+    #[arg(long, value_name = "SHELL", exclusive = true)]
+    pub completions: Option<clap_complete::Shell>,
+}
+
+impl Arguments {
+    /// Whether the command line, and not the program, says what to run.
+    pub fn has_task(&self) -> bool {
+        !self.goals.is_empty() || self.all.is_some()
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]

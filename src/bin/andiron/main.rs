@@ -3,15 +3,21 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod editor;
 mod json;
+mod screen;
+mod script;
+mod signals;
 mod stats;
+mod status;
 mod toplevel;
 
 use andiron::{Engine, Error};
 use arguments::{Arguments, Backtracking, Format};
-use clap::Parser;
+use clap::CommandFactory;
+use screen::{Keyboard, Watched};
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::time::Instant;
 
 const FAILURE: i32 = 1;
@@ -21,6 +27,13 @@ const ERROR: i32 = 2;
 enum Stop {
     Failed,
     Error(Error),
+    Terminal(String),
+}
+
+impl Stop {
+    fn terminal(error: impl Display) -> Stop {
+        Stop::Terminal(error.to_string())
+    }
 }
 
 impl From<Error> for Stop {
@@ -32,14 +45,22 @@ impl From<Error> for Stop {
 fn main() {
     // A closed pipe ends the process quietly, as it does any other filter.
     sigpipe::reset();
-    let arguments = Arguments::parse();
-    let engine = build(&arguments);
-    let mut status = status_of(run(&engine, &arguments), &engine);
+    let (arguments, implied_arguments) = script::parse_command_line();
+    let engine = signals::watch(&build(&arguments));
+    if !arguments.quiet {
+        status::start(&engine);
+    }
+    let outcome = run(&engine, &arguments, &implied_arguments);
+    let was_interrupted = signals::take_interrupt();
+    let mut status = if was_interrupted { report_interrupt(&engine) } else { status_of(outcome, &engine) };
     if let Err(error) = engine.run_halt_hooks() {
         status = status_of(Err(error.into()), &engine);
     }
     if let Some(format) = arguments.stats {
         stats::print(&engine, format);
+    }
+    if was_interrupted {
+        signals::end_as_interrupted();
     }
     // Freeing a large program would only delay the exit.
     std::process::exit(status);
@@ -47,6 +68,7 @@ fn main() {
 
 fn build(arguments: &Arguments) -> Engine {
     let mut builder = Engine::builder()
+        .console(Keyboard, Watched::new(io::stdout()), Watched::new(io::stderr()))
         .eager(arguments.eager)
         .simulate(arguments.simulate)
         .jit(!arguments.no_jit)
@@ -71,8 +93,28 @@ fn limited(engine: &Engine, arguments: &Arguments) -> Engine {
     deadline.map_or_else(|| engine.clone(), |deadline| engine.with_deadline(deadline))
 }
 
-fn run(unlimited: &Engine, arguments: &Arguments) -> Result<(), Stop> {
-    let engine = limited(unlimited, arguments);
+fn run(engine: &Engine, arguments: &Arguments, implied_arguments: &[String]) -> Result<(), Stop> {
+    if let Some(shell) = arguments.completions {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut Arguments::command(), env!("CARGO_BIN_NAME"), &mut script);
+        return print(&String::from_utf8_lossy(&script));
+    }
+    if status::during(|| run_program(&limited(engine, arguments), arguments))? == Next::Exit {
+        return Ok(());
+    }
+    if let Some(first) = implied_arguments.first().filter(|_| io::stdin().is_terminal()) {
+        complain("note", format_args!("{first} is not a Prolog file's name, so it went to the flag argv"));
+    }
+    toplevel::run(engine, arguments)
+}
+
+#[derive(PartialEq)]
+enum Next {
+    Exit,
+    Toplevel,
+}
+
+fn run_program(engine: &Engine, arguments: &Arguments) -> Result<Next, Stop> {
     for file in &arguments.files {
         match engine.consult(file) {
             Ok(()) | Err(Error::Load(_)) => {}
@@ -83,18 +125,19 @@ fn run(unlimited: &Engine, arguments: &Arguments) -> Result<(), Stop> {
         expect_success(engine.run(goal)?, goal)?;
     }
     if let Some(query) = &arguments.all {
-        return print_answers(&engine, query, arguments);
+        return print_answers(engine, query, arguments).map(|()| Next::Exit);
     }
     if arguments.goals.is_empty()
         && let Some(has_succeeded) = engine.run_main()?
     {
-        return expect_success(has_succeeded, "the main goal");
+        return expect_success(has_succeeded, "the main goal").map(|()| Next::Exit);
     }
     match arguments.toplevel.as_deref() {
-        None if arguments.goals.is_empty() => toplevel::run(unlimited, arguments),
+        None if arguments.goals.is_empty() => Ok(Next::Toplevel),
+        Some("prolog" | "prolog.") => Ok(Next::Toplevel),
         // Not an explicit halt: a load error still sets the status.
-        None | Some("halt" | "halt.") => Ok(()),
-        Some(goal) => expect_success(engine.run(goal)?, goal),
+        None | Some("halt" | "halt.") => Ok(Next::Exit),
+        Some(goal) => expect_success(engine.run(goal)?, goal).map(|()| Next::Exit),
     }
 }
 
@@ -113,16 +156,22 @@ fn print_answers(engine: &Engine, query: &str, arguments: &Arguments) -> Result<
             Format::Text => answer?.to_string(),
             Format::Json => json::answer(&answer?),
         };
-        print(&(line + "\n"))?;
+        engine.console().write_on_new_line(&(line + "\n"))?;
         outcome = Ok(());
     }
     outcome
+}
+
+fn report_interrupt(engine: &Engine) -> i32 {
+    screen::pass_echoed_interrupt();
+    status_of(engine.console().flush().map_err(Stop::from), engine)
 }
 
 fn status_of(outcome: Result<(), Stop>, engine: &Engine) -> i32 {
     match outcome {
         Err(Stop::Error(Error::Halted(status))) => return status,
         Err(Stop::Error(error)) => complain("error", error),
+        Err(Stop::Terminal(cause)) => complain("error", format_args!("cannot use the terminal: {cause}")),
         _ if engine.load_error_count() > 0 => {}
         Err(Stop::Failed) => return FAILURE,
         Ok(()) => return 0,
@@ -139,5 +188,5 @@ fn print(text: &str) -> Result<(), Stop> {
 }
 
 fn complain(kind: &str, message: impl Display) {
-    let _ = writeln!(io::stderr(), "{kind}: {message}");
+    screen::write_message(&format!("{kind}: {message}\n"));
 }

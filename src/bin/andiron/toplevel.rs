@@ -1,36 +1,46 @@
 //! Reading queries from standard input and printing their answers.
 
 use crate::arguments::Arguments;
-use crate::{Stop, complain, limited, print};
+use crate::editor::Editor;
+use crate::{Stop, complain, limited, screen, signals, status};
 use andiron::{Engine, Error, Value};
 use std::io::{IsTerminal, stdin};
 
+const BANNER: &str = concat!(
+    "andiron ",
+    env!("CARGO_PKG_VERSION"),
+    ". End a query with a full stop. Ctrl-C stops it; halt. or Ctrl-D leaves.\n\n"
+);
+const KEYS: &str = "\n% ; or space: the next answer.  a: all of them.  Enter or full stop: no more.\n";
+
 pub fn run(engine: &Engine, arguments: &Arguments) -> Result<(), Stop> {
-    let is_interactive = stdin().is_terminal();
-    if is_interactive && !arguments.quiet {
-        print(concat!(
-            "andiron ",
-            env!("CARGO_PKG_VERSION"),
-            ". End a query with a full stop; halt. or Ctrl-D leaves.\n"
-        ))?;
-    }
-    loop {
-        if is_interactive {
-            print("?- ")?;
+    if stdin().is_terminal() { converse(engine, arguments) } else { answer_piped(engine, arguments) }
+}
+
+/// Reports the error of one query, unless it must end the session.
+fn go_past(outcome: Result<(), Stop>) -> Result<(), Stop> {
+    match outcome {
+        Err(Stop::Error(error))
+            if !matches!(error, Error::Halted(_) | Error::Output(_) | Error::Cancelled) =>
+        {
+            complain("error", error);
+            Ok(())
         }
-        let outcome = match engine.read_query() {
-            Ok(Some(query)) => answer(&limited(engine, arguments), &query, arguments.limit, is_interactive),
-            Ok(None) => return if is_interactive { print("\n") } else { Ok(()) },
+        other => other,
+    }
+}
+
+fn answer_piped(engine: &Engine, arguments: &Arguments) -> Result<(), Stop> {
+    loop {
+        go_past(match engine.read_query() {
+            Ok(Some(query)) => {
+                status::during(|| print_all(&limited(engine, arguments), &query, arguments.limit))
+            }
+            Ok(None) => return Ok(()),
             Err(error) if is_syntax_error(&error) => Err(error.into()),
             // Reading again would only meet the same fault.
             Err(error) => return Err(error.into()),
-        };
-        match outcome {
-            Err(Stop::Error(error)) if !matches!(error, Error::Halted(_) | Error::Output(_)) => {
-                complain("error", error)
-            }
-            other => other?,
-        }
+        })?;
     }
 }
 
@@ -39,27 +49,63 @@ fn is_syntax_error(error: &Error) -> bool {
     matches!(ball.value(), Value::Compound("error", parts) if matches!(parts[0].value(), Value::Compound("syntax_error", _)))
 }
 
-/// On a terminal the user asks for each further answer; otherwise all are printed.
-fn answer(engine: &Engine, query: &str, limit: Option<usize>, is_interactive: bool) -> Result<(), Stop> {
-    let mut answers = engine.query(query)?;
+fn print_all(engine: &Engine, query: &str, limit: Option<usize>) -> Result<(), Stop> {
+    let (console, mut answers) = (engine.console(), engine.query(query)?);
     for count in 1.. {
         let Some(answer) = answers.next().transpose()? else { break };
         if !answers.may_have_more() || Some(count) == limit {
-            return print(&format!("{answer}.\n"));
+            return Ok(console.write_on_new_line(&format!("{answer}.\n"))?);
         }
-        if !is_interactive {
-            print(&format!("{answer} ;\n"))?;
-            continue;
-        }
-        print(&format!("{answer} "))?;
-        if !wants_more() {
-            return Ok(());
-        }
+        console.write_on_new_line(&format!("{answer} ;\n"))?;
     }
-    print("false.\n")
+    Ok(console.write_on_new_line("false.\n")?)
 }
 
-fn wants_more() -> bool {
-    let mut reply = String::new();
-    stdin().read_line(&mut reply).is_ok() && reply.starts_with([';', ' ', 'n'])
+fn converse(engine: &Engine, arguments: &Arguments) -> Result<(), Stop> {
+    let console = engine.console();
+    signals::enter_toplevel();
+    console.write_on_new_line(if arguments.quiet { "" } else { BANNER })?;
+    let mut editor = Editor::new(engine).map_err(Stop::terminal)?;
+    loop {
+        // The editor would draw over an unfinished line.
+        screen::write_message("");
+        let Some(query) = editor.read_query().map_err(Stop::terminal)? else { return Ok(()) };
+        console.discard_input();
+        signals::take_interrupt();
+        match offer_answers(&limited(engine, arguments), &query, arguments.limit) {
+            outcome
+                if signals::take_interrupt() && !matches!(outcome, Err(Stop::Error(Error::Halted(_)))) =>
+            {
+                editor.forget_pending();
+                screen::pass_echoed_interrupt();
+                screen::write_message("% interrupted\n");
+            }
+            outcome => go_past(outcome)?,
+        }
+        console.write("\n")?;
+    }
+}
+
+/// The user asks for each further answer with a key.
+fn offer_answers(engine: &Engine, query: &str, limit: Option<usize>) -> Result<(), Stop> {
+    let (console, mut answers, mut wants_all) = (engine.console(), engine.query(query)?, false);
+    for count in 1.. {
+        let Some(answer) = status::during(|| answers.next()).transpose()? else { break };
+        let text = console.lay_out(&answer);
+        if !answers.may_have_more() || Some(count) == limit {
+            return Ok(console.write_on_new_line(&format!("{text}.\n"))?);
+        }
+        console.write_on_new_line("")?;
+        let mut question = text + " ";
+        while !wants_all {
+            match console.read_key(&std::mem::take(&mut question)).map_err(Stop::terminal)? {
+                Some(';' | ' ' | '\t' | 'n' | 'r') => break,
+                Some('a' | '*') => wants_all = true,
+                None | Some('\n' | '\r' | '.' | 'c' | 'q') => return Ok(console.write(".\n")?),
+                Some(_) => question = KEYS.into(),
+            }
+        }
+        console.write(&format!("{question};\n"))?;
+    }
+    Ok(console.write_on_new_line("false.\n")?)
 }
