@@ -8,6 +8,7 @@ mod compile;
 mod database;
 mod engine;
 mod error;
+mod explain;
 mod flags;
 mod heap;
 mod host;

@@ -73,7 +73,7 @@ pub fn lower_clause(engine: &Engine, module: Stable<Module>, clause: Arc<Clause>
     let may_fork = (engine.options.threads > 1 || engine.options.eager || engine.options.measures)
         && !module.is_system();
     let own = head.functor().and_then(|functor| engine.database.find(module, functor)).filter(|_| may_fork);
-    let recurrence = own.and_then(|own| Recurrence::find(own, &steps, entry));
+    let recurrence = own.and_then(|own| Recurrence::find(own, &steps, entry, clause.line));
     Ok(Rule {
         clause,
         module,

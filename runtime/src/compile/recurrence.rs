@@ -28,12 +28,19 @@ pub struct Recurrence {
     pub arguments: Vec<Progress>,
     /// The argument whose value tells which turn the loop is in.
     pub driver: usize,
+    /// Where the clause starts.
+    pub line: u32,
 }
 
 impl Recurrence {
     /// The clause must call itself at most once on any path, and something else as well: a turn
     /// without a call is cheaper to run than to skip.
-    pub fn find(predicate: Stable<Predicate>, steps: &[Step], entry: StepIndex) -> Option<Recurrence> {
+    pub fn find(
+        predicate: Stable<Predicate>,
+        steps: &[Step],
+        entry: StepIndex,
+        line: u32,
+    ) -> Option<Recurrence> {
         if steps.len() > MOST_STEPS {
             return None;
         }
@@ -60,7 +67,7 @@ impl Recurrence {
         let driver = arguments
             .iter()
             .position(|argument| matches!(argument, Progress::Tail(_) | Progress::Count(..)))?;
-        Some(Recurrence { predicate, arguments, driver })
+        Some(Recurrence { predicate, arguments, driver, line })
     }
 }
 

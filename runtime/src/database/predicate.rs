@@ -3,7 +3,7 @@
 use super::store::ClauseStore;
 use super::{Clause, Module};
 use crate::code::{Code, Instruction};
-use crate::compile::Fragment;
+use crate::compile::{Fragment, Rule};
 use crate::engine::Engine;
 use crate::stable::Stable;
 use crate::term::{Atom, Cell, Functor};
@@ -141,6 +141,11 @@ impl Predicate {
 
     pub fn meta_arguments(&self) -> Vec<MetaArgument> {
         self.meta.lock().clone()
+    }
+
+    /// The clause that it is a fragment of.
+    pub fn part_of(&self) -> Option<&Rule> {
+        self.fragment.as_ref().map(|fragment| &*fragment.rule)
     }
 
     pub fn imported_from(&self) -> Option<Stable<Predicate>> {

@@ -93,6 +93,7 @@ impl Machine {
     /// Collects at a safepoint: all that is not pinned, or only the young cells.
     pub(crate) fn collect(&mut self, full: bool) {
         let started = std::time::Instant::now();
+        let _collecting = tracing::debug_span!(target: "andiron", "collect", full).entered();
         self.stop_tracking();
         let floor = self.floor(full);
         let before = self.heap_top.get().cells_above(floor.heap);

@@ -34,8 +34,10 @@ impl Machine {
     }
 
     pub(crate) fn run_until_pause(&mut self, context: &Context<Runner>) -> Pause<Runner> {
+        let _running = self.announce_run();
         if !std::mem::replace(&mut self.forks.has_started, true) && self.speculation.is_some() {
             self.counters.steals += 1;
+            self.announce_steal();
         }
         self.review_tier(|| false);
         let pause = loop {
@@ -166,6 +168,7 @@ impl Machine {
         self.forks.next_safepoint = self.forks.clock + FUEL as u64;
         self.engine.note_running(predicate);
         self.engine.sample_call(predicate);
+        self.announce_sample(Some(predicate));
         self.safepoint(context)
     }
 
@@ -174,6 +177,7 @@ impl Machine {
         let is_redo = matches!(self.program.instruction(), Instruction::Redo { .. });
         self.fuel.set(self.fuel.get() + i64::from(is_redo));
         self.refuel(is_redo.into());
+        self.announce_sample(None);
         self.safepoint(context)
     }
 

@@ -71,6 +71,7 @@ impl Drop for Runner {
         machine.cancel_forks();
         machine.report_memory(0);
         machine.publish_counters();
+        machine.announce_end();
         if machine.has_grown() {
             machine.reset();
             machine.release_unused_memory();

@@ -88,7 +88,7 @@ impl Machine {
                 && has_spare_core()
                 && elsewhere())
             {
-                compiler.compile_queued();
+                tracing::debug_span!(target: "andiron", "compile").in_scope(|| compiler.compile_queued());
             }
         }
         self.tier.observations.clear();

@@ -173,6 +173,7 @@ impl Machine {
         if let Some(speculation) = &thief.speculation {
             self.inherit_reads(&speculation.reads);
         }
+        thief.note_kept();
         self.follow_path(thief, is_pending);
         self.request_safepoint();
         true

@@ -78,6 +78,7 @@ impl Machine {
         let mut checkpoints = std::mem::take(&mut self.forks.checkpoints);
         checkpoints.retain(|checkpoint| checkpoint.window.nearest().end <= mark);
         let last = checkpoints.last_mut()?;
+        self.announce_rollback(self.forks.clock.saturating_sub(last.clock));
         self.heap_top.set(restore(&mut last.heap, self.heap_base));
         let stack_top = self.memory.stack.origin.sub(last.stack.len());
         restore(&mut last.stack, stack_top);

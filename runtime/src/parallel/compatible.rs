@@ -55,6 +55,7 @@ impl Machine {
         self.set_choice(rerun);
         if !general.iter().zip(goal).all(|(&answer, &actual)| self.unify(answer, actual)) {
             self.counters.rollbacks += 1;
+            thief.announce_rollback(0);
             self.fail_next();
             return None;
         }

@@ -68,7 +68,7 @@ impl Machine {
 
     pub(super) fn close_frame(&mut self, position: usize) {
         let mut frame = self.forks.frames.remove(position);
-        self.absorb_counts(&mut frame.protocol);
+        self.absorb_counts(&mut frame);
         drop(frame);
         self.forget_ended_offers();
     }
@@ -438,7 +438,7 @@ impl Machine {
     /// Adds the counts of the frames that are still open.
     pub(crate) fn count_frames(&mut self) {
         let mut frames = std::mem::take(&mut self.forks.frames);
-        frames.iter_mut().for_each(|frame| self.absorb_counts(&mut frame.protocol));
+        frames.iter_mut().for_each(|frame| self.absorb_counts(frame));
         self.forks.frames = frames;
     }
 }

@@ -250,6 +250,7 @@ impl Machine {
     ) {
         let (predicate, driver) = (recurrence.predicate, recurrence.driver);
         thief.program = predicate.entry();
+        thief.announce_split(recurrence);
         if let (Some(stop), Some(speculation)) = (stop, &mut thief.speculation) {
             speculation.stops_at = Some((predicate, driver, stop));
             thief.milestones.insert(stop);

@@ -4,6 +4,7 @@ mod adopt;
 mod blame;
 mod checkpoint;
 mod compatible;
+mod events;
 mod fibre;
 mod frame;
 mod gauge;

@@ -19,7 +19,7 @@ use crate::machine::{Choice, Environment, Machine, Runner, State};
 use crate::stable::Stable;
 use crate::term::{Address, Cell};
 use andiron_dataflow::LiteralSet;
-use andiron_scheduler::{Arrival, Context, Ending, Frame, Pause};
+use andiron_scheduler::{Arrival, Context, Ending, Pause};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
@@ -91,6 +91,7 @@ pub struct Forks {
     pub(super) fibre: Option<Fibre>,
     pub(super) hatch: Hatch,
     pub has_started: bool,
+    pub(super) label: Option<Box<super::events::Label>>,
     /// The clock and the critical path when they were last added to the totals.
     pub published: (u64, u64),
     /// On a new thief: its owner's variables, on their way to the offer.
@@ -220,6 +221,7 @@ impl Machine {
             .as_ref()
             .filter(|_| thief.forks.rehearsal.is_none())
             .map(|speculation| speculation.snapshot.clone());
+        thief.announce_fork(joint, self.forks.frames[position].plan);
         self.submit(position, literal, generators, is_decisive, thief, context);
         self.counters.forks += 1;
         self.forks.offers.push(Offer {
@@ -462,8 +464,9 @@ impl Machine {
         });
     }
 
-    pub(super) fn absorb_counts(&mut self, protocol: &mut Frame<Runner>) {
-        let counts = protocol.counts();
+    pub(super) fn absorb_counts(&mut self, frame: &mut ActiveFrame) {
+        let counts = frame.protocol.counts();
+        self.announce_backjumps(frame.plan, counts.backjumps);
         self.counters.cancels += counts.cancels;
         self.counters.resets += counts.resets;
         self.counters.redos += counts.redos;

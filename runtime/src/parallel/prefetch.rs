@@ -307,6 +307,7 @@ impl Machine {
         }
         target.gauge.win();
         self.counters.joins += 1;
+        thief.note_kept();
         self.inherit_reads(&speculation.reads);
         self.note_rehearsed(thief.forks.clock, rehearsal.noted.len());
         rehearsal.steps = 0;

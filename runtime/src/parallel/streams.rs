@@ -159,9 +159,11 @@ impl Machine {
         if consumer.forks.intake.may_resume || is_fed && self.publish(false) {
             self.show_published(&mut consumer);
             self.counters.batches += u64::from(is_fed);
+            is_fed.then(|| consumer.announce_batch());
             self.submit(position, 1, LiteralSet::below(1), false, consumer, context);
         } else if is_doomed {
             self.counters.backjumps += 1;
+            self.announce_backjumps(self.forks.frames[position].plan, 1);
             consumer.speculation.iter().for_each(|speculation| self.inherit_reads(&speculation.reads));
             drop(consumer);
             self.obey(position, andiron_scheduler::Order::Fail);

@@ -257,6 +257,7 @@ impl Machine {
         tracker.watch.may_return = false;
         tracker.watch.failures += 1;
         self.counters.backjumps += u64::from(skipped > 0);
+        self.announce_tracked_jump(target.continuation(), skipped);
         self.counters.skipped_choices += skipped as u64;
         self.set_choice(target);
         self.tracker = Some(tracker);
