@@ -24,6 +24,7 @@ mod cancel;
 mod console;
 mod engine;
 mod error;
+pub mod explain;
 mod term;
 
 pub use andiron_runtime::Activity;

@@ -33,7 +33,8 @@ pub use diagnostic::{LineIndex, Position, Severity, SourceFile, render_diagnosti
 pub use error::{Span, SyntaxError, SyntaxErrorKind};
 pub use operators::{Fixity, Operator, OperatorError, Operators, Specifier};
 pub use read::{
-    Number, Quotes, ReadOptions, Reader, clause_end, clause_end_in, parse_number, parse_term, split_clauses,
+    Number, Quotes, ReadOptions, Reader, clause_end, clause_end_in, names_in_clause, parse_number,
+    parse_term, split_clauses,
 };
 pub use tree::{Node, NodeId, Tree, Variable};
 pub use write::{TermSource, View, WriteOptions, atom_needs_quotes, write_atom, write_float, write_term};

@@ -8,7 +8,7 @@ mod compile;
 mod database;
 mod engine;
 mod error;
-mod explain;
+pub mod explain;
 mod flags;
 mod heap;
 mod host;

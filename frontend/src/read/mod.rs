@@ -3,6 +3,7 @@
 mod boundary;
 mod conversion;
 mod lexer;
+mod names;
 mod number;
 mod parser;
 mod quoted;
@@ -10,6 +11,7 @@ mod quoted;
 use std::collections::BTreeMap;
 
 pub use boundary::{clause_end, clause_end_in, split_clauses};
+pub use names::names_in_clause;
 pub use number::{Number, parse_number};
 
 use crate::{Operators, Span, SyntaxError, SyntaxErrorKind, Tree};

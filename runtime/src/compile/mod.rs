@@ -12,6 +12,7 @@ mod select;
 mod shape;
 mod terms;
 
+pub use lower::lower_clause;
 pub use recurrence::{Progress, Recurrence};
 pub use rule::{Action, Fragment, Goal, Rule, StepIndex, Term, Variable};
 pub use shape::{RecentShapes, Shapes};

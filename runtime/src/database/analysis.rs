@@ -1,6 +1,8 @@
 //! What a goal may do, through everything that it calls: have an effect, notice that a variable is
 //! unbound, raise an error. Results are cached until the program next changes.
 
+mod culprit;
+
 use super::{MetaArgument, Module, Predicate, Target};
 use crate::arithmetic::is_impure;
 use crate::builtins::{EFFECT, RAISES, SENSITIVE};

@@ -27,6 +27,6 @@ mod unwind;
 pub use heartbeat::Activation;
 pub use loops::Milestones;
 pub use offers::Forks;
-pub use plan::SiteState;
+pub use plan::{Plan, SiteState};
 pub use spares::Spares;
 pub use thief::{Speculation, Window};

@@ -56,7 +56,7 @@ pub struct Plan {
 pub struct PlannedLiteral {
     start: StepIndex,
     end: StepIndex,
-    sources: Vec<(Cell, Stable<Module>)>,
+    pub sources: Vec<(Cell, Stable<Module>)>,
     /// The plan variables that it takes.
     pub parameters: Vec<usize>,
     /// How many plan variables exist once it has started.

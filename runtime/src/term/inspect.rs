@@ -94,7 +94,7 @@ impl Machine {
     }
 }
 
-fn big_integer(term: Cell, negative: bool) -> IBig {
+pub fn big_integer(term: Cell, negative: bool) -> IBig {
     let start = term.address();
     let words: smallvec::SmallVec<[u64; 8]> =
         (1..start.read().box_cells() - 1).map(|index| start.add(index).read().0).collect();

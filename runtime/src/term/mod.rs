@@ -19,5 +19,5 @@ mod walk;
 pub use address::Address;
 pub use atom::{Atom, AtomTable};
 pub use cell::{BoxKind, Cell, Functor, Tag};
-pub use inspect::View;
+pub use inspect::{View, big_integer};
 pub use record::{Record, move_block, shift_block};

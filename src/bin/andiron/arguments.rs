@@ -35,7 +35,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = count)]
     pub limit: Option<usize>,
 
-    /// How --all prints answers
+    /// How --all prints answers, or --explain a predicate
     #[arg(long, value_enum, default_value = "text")]
     pub format: Format,
 
@@ -73,7 +73,10 @@ pub struct Arguments {
 
     /// Print counts of the work done to standard error
     #[arg(long, value_enum, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
-    pub stats: Option<Format>,
+    pub stats: Option<StatsFormat>,
+
+    #[command(flatten)]
+    pub inspect: crate::inspect::Options,
 
     /// Print no banner and no status line
     #[arg(short, long)]
@@ -95,12 +98,20 @@ pub struct Arguments {
 impl Arguments {
     /// Whether the command line, and not the program, says what to run.
     pub fn has_task(&self) -> bool {
-        !self.goals.is_empty() || self.all.is_some()
+        !self.goals.is_empty() || self.all.is_some() || self.inspect.explain.is_some()
     }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Format {
+    Text,
+    Json,
+    Dot,
+    Svg,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum StatsFormat {
     Text,
     Json,
 }

@@ -4,6 +4,7 @@
 
 mod arguments;
 mod editor;
+mod inspect;
 mod json;
 mod screen;
 mod script;
@@ -43,18 +44,31 @@ impl From<Error> for Stop {
 }
 
 fn main() {
-    // A closed pipe ends the process quietly, as it does any other filter.
-    sigpipe::reset();
     let (arguments, implied_arguments) = script::parse_command_line();
+    // A closed pipe ends the process quietly, as it does any other filter, unless files are still due.
+    if !arguments.inspect.is_recording() {
+        sigpipe::reset();
+    }
+    if let Err(error) = inspect::start(&arguments) {
+        complain("error", error);
+        std::process::exit(ERROR);
+    }
     let engine = signals::watch(&build(&arguments));
     if !arguments.quiet {
         status::start(&engine);
     }
     let outcome = run(&engine, &arguments, &implied_arguments);
     let was_interrupted = signals::take_interrupt();
+    let is_loaded = matches!(outcome, Ok(()) | Err(Stop::Failed | Stop::Error(Error::Halted(_))));
     let mut status = if was_interrupted { report_interrupt(&engine) } else { status_of(outcome, &engine) };
     if let Err(error) = engine.run_halt_hooks() {
         status = status_of(Err(error.into()), &engine);
+    }
+    if is_loaded && !inspect::explain(&engine, &arguments) {
+        status = ERROR;
+    }
+    if !inspect::finish(&engine, (!was_interrupted).then_some(status)) {
+        status = ERROR;
     }
     if let Some(format) = arguments.stats {
         stats::print(&engine, format);
@@ -78,6 +92,10 @@ fn build(arguments: &Arguments) -> Engine {
             Backtracking::Intelligent => andiron::Backtracking::Intelligent,
             Backtracking::Chronological => andiron::Backtracking::Chronological,
         });
+    if arguments.inspect.explain.is_some() {
+        // Standard output is kept for the explanation.
+        builder = builder.console(Keyboard, Watched::new(io::stderr()), Watched::new(io::stderr()));
+    }
     if let Some(threads) = arguments.threads {
         builder = builder.threads(threads);
     }
@@ -124,6 +142,9 @@ fn run_program(engine: &Engine, arguments: &Arguments) -> Result<Next, Stop> {
     for goal in &arguments.goals {
         expect_success(engine.run(goal)?, goal)?;
     }
+    if arguments.inspect.explain.is_some() {
+        return Ok(Next::Exit);
+    }
     if let Some(query) = &arguments.all {
         return print_answers(engine, query, arguments).map(|()| Next::Exit);
     }
@@ -153,8 +174,8 @@ fn print_answers(engine: &Engine, query: &str, arguments: &Arguments) -> Result<
     let mut outcome = Err(Stop::Failed);
     for answer in engine.query(query)?.take(arguments.limit.unwrap_or(usize::MAX)) {
         let line = match arguments.format {
-            Format::Text => answer?.to_string(),
             Format::Json => json::answer(&answer?),
+            _ => answer?.to_string(),
         };
         engine.console().write_on_new_line(&(line + "\n"))?;
         outcome = Ok(());

@@ -40,12 +40,15 @@ fn starts_this_command(path: &Path) -> bool {
             .is_some_and(|line| line.starts_with("#!") && line.contains(env!("CARGO_BIN_NAME")))
 }
 
-/// As in `swipl script.pl input.txt 3`: the first later word that names no source file starts them.
-fn take_trailing_arguments(arguments: &mut Arguments) -> Vec<String> {
-    let is_source = |path: &Path| match path.extension() {
+pub fn is_source(path: &Path) -> bool {
+    match path.extension() {
         Some(extension) => SOURCE_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)),
         None => path.with_extension("pl").is_file(),
-    };
+    }
+}
+
+/// As in `swipl script.pl input.txt 3`: the first later word that names no source file starts them.
+fn take_trailing_arguments(arguments: &mut Arguments) -> Vec<String> {
     if arguments.has_task() || !arguments.program_arguments.is_empty() {
         return Vec::new();
     }

@@ -88,6 +88,7 @@ fn respond(mut signals: Signals, engine: &Engine) {
 
 /// Ends the process from outside the program, whatever that is doing.
 fn abandon(engine: &Engine, signal: i32) -> ! {
+    crate::inspect::finish(engine, None);
     // Flushing waits for ever on a pipe that nobody reads.
     let (engine, (done, wait)) = (engine.clone(), mpsc::channel());
     let _ = thread::Builder::new().spawn(move || {

@@ -1,6 +1,6 @@
 //! `--stats`: the counters, and what they predict for more cores.
 
-use crate::arguments::Format;
+use crate::arguments::StatsFormat;
 use andiron::{Counters, Engine};
 use std::io::{self, Write};
 
@@ -17,16 +17,16 @@ fn predictions(counters: &Counters) -> Vec<(String, f64)> {
     std::iter::once(("available_parallelism".to_owned(), work / path)).chain(CORES.map(speed_up)).collect()
 }
 
-pub fn print(engine: &Engine, format: Format) {
+pub fn print(engine: &Engine, format: StatsFormat) {
     let counters = engine.counters();
     let counts = counters.named().into_iter().map(|(name, count)| (name.to_owned(), count.to_string()));
     let rows =
         counts.chain(predictions(&counters).into_iter().map(|(name, ratio)| (name, format!("{ratio:.2}"))));
     let text = match format {
-        Format::Text => {
+        StatsFormat::Text => {
             rows.map(|(name, value)| format!("{name:<24}{value:>16}")).collect::<Vec<_>>().join("\n")
         }
-        Format::Json => format!(
+        StatsFormat::Json => format!(
             "{{{}}}",
             rows.map(|(name, value)| format!("\"{name}\":{value}")).collect::<Vec<_>>().join(",")
         ),

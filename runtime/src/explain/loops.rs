@@ -1,0 +1,108 @@
+//! How a recursive clause is shared among workers, as `parallel/{loops,prefetch,unwind}.rs` decide.
+
+use super::compiled::Compiled;
+use super::usage::{CLAUSES_SEEN, goals_in};
+use crate::compile::{Action, Goal, Progress, Recurrence, StepIndex, Term, Variable};
+use crate::database::Predicate;
+use crate::engine::Engine;
+use crate::stable::Stable;
+use crate::term::Cell;
+
+/// Positions are those of the head's arguments.
+#[derive(Clone, Copy)]
+pub enum Loop {
+    Split {
+        driver: usize,
+        is_list: bool,
+    },
+    /// Each turn needs this argument from the one before.
+    Carried(usize),
+    /// It works on the way back.
+    Unwinds,
+    TooLight,
+    Unpredictable,
+}
+
+impl Compiled<'_> {
+    /// `None` unless the clause calls itself, and at most once on any path.
+    pub(super) fn shape_of_loop(&self) -> Option<Loop> {
+        let (rule, recursive) = (&self.rule, self.recursive_calls());
+        let &step = recursive.first()?;
+        if recursive.iter().any(|&one| recursive.iter().any(|&other| self.leads(one, other))) {
+            return None;
+        }
+        let unwinds = self.plan_at(step).is_some_and(|plan| {
+            (1..plan.literals.len()).all(|index| !plan.graph.generators(index).contains(0))
+                && plan.literals[1..].iter().any(|literal| literal.is_heavy)
+        });
+        let others: Vec<StepIndex> = (0..rule.steps.len())
+            .filter(|other| self.callee(*other).is_some() && !recursive.contains(other))
+            .collect();
+        if !others.iter().any(|&other| recursive.iter().any(|&step| self.leads(other, step))) {
+            return if unwinds { Some(Loop::Unwinds) } else { others.is_empty().then_some(Loop::TooLight) };
+        }
+        let Some(Recurrence { arguments, driver, .. }) =
+            Recurrence::find(self.predicate, &rule.steps, rule.entry, rule.clause.line)
+        else {
+            return Some(if unwinds { Loop::Unwinds } else { Loop::Unpredictable });
+        };
+        let Action::Goal(Goal::Call(_, terms), _) = &rule.steps[step].action else { return None };
+        let carried = arguments.iter().zip(terms).enumerate().position(|(position, pair)| match pair {
+            (Progress::Unknown, &Term::Variable(variable)) => self.is_made_by_turn(variable, position),
+            (progress, _) => *progress == Progress::Accumulator,
+        });
+        let is_list = matches!(arguments[driver], Progress::Tail(_));
+        Some(carried.map_or(Loop::Split { driver, is_list }, Loop::Carried))
+    }
+
+    /// Whether some path goes from one step on to another.
+    fn leads(&self, from: StepIndex, to: StepIndex) -> bool {
+        let mut is_reached = vec![false; from + 1];
+        for step in (to..=from).rev() {
+            if step == from || is_reached[step] {
+                self.rule.steps[step].action.successors().for_each(|next| is_reached[next] = true);
+            }
+        }
+        to < from && is_reached[to]
+    }
+
+    /// Whether a turn binds what it passes on, which defeats the guess that it is unbound.
+    fn is_made_by_turn(&self, variable: Variable, position: usize) -> bool {
+        let is = |term: &Term, wanted| matches!(*term, Term::Variable(other) if other == wanted);
+        self.rule.steps.iter().any(|step| match (&step.action, &step.literal) {
+            (Action::Goal(Goal::Call(callee, terms), _), Some(literal)) if *callee != self.predicate => {
+                let place =
+                    terms.iter().position(|term| is(term, variable)).filter(|_| literal.source.is_compound());
+                let passed = place.map(|place| literal.source.raw_argument(place).follow());
+                passed.is_some_and(|passed: Cell| {
+                    !self.engine.leaves_open(literal.source, passed, literal.module)
+                })
+            }
+            (Action::Goal(Goal::Inline(_, terms), _), _) => terms.iter().any(|term| is(term, variable)),
+            (Action::Goal(Goal::Unify(left, right), _), _) => {
+                is(left, variable) && !is(right, position) || is(right, variable) && !is(left, position)
+            }
+            _ => false,
+        })
+    }
+}
+
+impl Engine {
+    /// Whether a predicate is a loop that is split, or a library's wrapper around one.
+    pub(super) fn is_split(&self, predicate: Stable<Predicate>) -> bool {
+        let splits = |predicate: Stable<Predicate>| {
+            predicate.clauses.snapshot().iter().filter(|clause| clause.is_rule()).take(CLAUSES_SEEN).any(
+                |clause| {
+                    let shape =
+                        Compiled::new(self, predicate, clause).ok().and_then(|own| own.shape_of_loop());
+                    matches!(shape, Some(Loop::Split { .. } | Loop::Unwinds))
+                },
+            )
+        };
+        let wrapped = if predicate.module.is_user() { Vec::new() } else { predicate.clauses.snapshot() };
+        let bodies = wrapped.iter().map(|clause| clause.head_and_body(clause.record.root(), Cell::follow).1);
+        let callees =
+            bodies.flat_map(goals_in).filter_map(|goal| self.definition(predicate.module, goal.functor()?));
+        callees.chain([predicate]).any(splits)
+    }
+}
