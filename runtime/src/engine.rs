@@ -6,7 +6,7 @@ use crate::database::Database;
 use crate::flags::Flags;
 use crate::heap::AtomSweeps;
 use crate::load::Files;
-use crate::machine::{Counters, Runner};
+use crate::machine::{Counters, Runner, Stragglers};
 use crate::parallel::Spares;
 use crate::streams::{Sink, Source, Streams};
 use crate::term::AtomTable;
@@ -92,6 +92,7 @@ pub struct Engine {
     pub read_options: RwLock<Arc<ReadOptions>>,
     pub native: crate::native::Compiler,
     pub spares: Spares,
+    pub stragglers: Stragglers,
     pub totals: Mutex<Counters>,
     pub open_queries: AtomicUsize,
     coroutines: AtomicBool,
@@ -139,6 +140,7 @@ impl Runtime {
             })),
             native: Default::default(),
             spares: Spares::new(options.memory_limit),
+            stragglers: Stragglers::default(),
             totals: Mutex::default(),
             open_queries: AtomicUsize::new(0),
             coroutines: AtomicBool::new(false),

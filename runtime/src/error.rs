@@ -13,6 +13,8 @@ pub enum Signal {
     Throw(Cell),
     /// Raise the resource error for the memory limit.
     OutOfMemory,
+    /// A long built-in has found an alarm due, its query stopped, or its thief unwanted.
+    Interrupted,
     /// End the process with this status.
     Halt(i32),
 }

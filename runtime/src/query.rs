@@ -13,6 +13,8 @@ use std::time::{Duration, Instant};
 pub struct QueryState {
     /// The memory that its thieves hold.
     pub speculative_bytes: AtomicUsize,
+    /// The bytes of atoms that it does not answer for.
+    pub atom_bytes: AtomicUsize,
     pub streams: Current,
     pub allowance: Allowance,
     is_watched: AtomicBool,
@@ -81,6 +83,7 @@ impl Runtime {
     ) -> std::io::Result<Query> {
         let state = QueryState { allowance: Allowance::new(limits), ..QueryState::default() };
         let mut runner = Runner::for_query(&self.engine, state)?;
+        runner.query.atom_bytes.store(self.engine.atoms.bytes(), Ordering::Relaxed);
         // A sweep that believes itself alone ends first.
         let held = self.engine.hold_atoms();
         self.engine.open_queries.fetch_add(1, Ordering::SeqCst);

@@ -195,7 +195,10 @@ impl<'a, S: TermSource> Writer<'a, S> {
                 None => self.formatted(format_args!("_{number}")),
             },
             View::Integer(value) => self.formatted(format_args!("{value}")),
-            View::BigInteger(value) => self.formatted(format_args!("{value}")),
+            View::BigInteger(value) => {
+                let digits = self.source.digits(&value);
+                self.formatted(format_args!("{digits}"));
+            }
             View::Float(value) => {
                 self.output.token_with(|text| write_float(text, value));
             }

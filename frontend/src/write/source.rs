@@ -32,6 +32,11 @@ pub trait TermSource {
     /// An argument of a term that was viewed as a compound, counting from 0.
     fn argument(&self, term: Self::Term, index: usize) -> Self::Term;
 
+    /// A big integer in decimal, which can take long enough for a source to want a hand in it.
+    fn digits(&self, value: &IBig) -> String {
+        value.to_string()
+    }
+
     /// The name to write for a term that was viewed as a variable.
     fn variable_name(&self, _term: Self::Term) -> Option<Cow<'_, str>> {
         None

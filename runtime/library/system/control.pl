@@ -129,17 +129,20 @@ findall(Template, Goal, List, Tail) :-
     '$interpret'(Second, Module, Barrier).
 '$interpret'((Either ; Or), Module, Barrier) :- !,
     (   nonvar(Either), Either = (Condition -> Then)
-    ->  ( call(Module:Condition) -> '$interpret'(Then, Module, Barrier) ; '$interpret'(Or, Module, Barrier) )
+    ->  ( interpret_opaquely(Condition, Module) -> '$interpret'(Then, Module, Barrier) ; '$interpret'(Or, Module, Barrier) )
     ;   nonvar(Either), Either = (Condition *-> Then)
-    ->  ( call(Module:Condition) *-> '$interpret'(Then, Module, Barrier) ; '$interpret'(Or, Module, Barrier) )
+    ->  ( interpret_opaquely(Condition, Module) *-> '$interpret'(Then, Module, Barrier) ; '$interpret'(Or, Module, Barrier) )
     ;   ( '$interpret'(Either, Module, Barrier) ; '$interpret'(Or, Module, Barrier) )
     ).
 '$interpret'('|'(Either, Or), Module, Barrier) :- !, '$interpret'((Either ; Or), Module, Barrier).
 '$interpret'((Condition -> Then), Module, Barrier) :- !,
-    ( call(Module:Condition) -> '$interpret'(Then, Module, Barrier) ).
+    ( interpret_opaquely(Condition, Module) -> '$interpret'(Then, Module, Barrier) ).
 '$interpret'((Condition *-> Then), Module, Barrier) :- !,
-    call(Module:Condition),
+    interpret_opaquely(Condition, Module),
     '$interpret'(Then, Module, Barrier).
 '$interpret'(Module:Goal, _, Barrier) :- atom(Module), !, '$interpret'(Goal, Module, Barrier).
 '$interpret'(!, _, Barrier) :- !, '$cut'(Barrier).
 '$interpret'(Goal, Module, _) :- call(Module:Goal).
+
+% As call/1, which would check the whole body again at each level of nesting.
+interpret_opaquely(Goal, Module) :- '$choice'(Barrier), '$interpret'(Goal, Module, Barrier).

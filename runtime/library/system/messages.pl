@@ -113,6 +113,9 @@ error(existence_error(procedure, Culprit), _) -->
 error(resource_error(memory), Context) --> { nonvar(Context), Context = memory_limit(Bytes), integer(Bytes) }, !,
     ['out of memory: the query needs more than its limit of '], size(Bytes), [nl],
     ['Look for endless recursion, or raise the limit with --memory-limit'].
+error(resource_error(memory), Context) --> { nonvar(Context), Context = memory_limit(Store, Bytes), integer(Bytes) }, !,
+    ['out of memory: the program\'s ~w need more than their limit of '-[Store]], size(Bytes), [nl],
+    ['Look for an endless loop that adds to them, or raise the limit with --memory-limit'].
 error(syntax_error(Cause), Context) --> { nonvar(Context), Context = context(_, Text), atomic(Text) }, !,
     ( { Cause == illegal_encoding } -> ['~w'-[Text]] ; ['syntax error: ~w'-[Text]] ).
 error(representation_error(_), Context) --> { nonvar(Context), Context = context(_, Text), atom(Text) }, !,

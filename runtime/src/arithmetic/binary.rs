@@ -49,7 +49,7 @@ impl Machine {
             Binary::Multiply => {
                 let (left, right) = self.integer_operands(left, right)?;
                 self.reserve_bits(bit_length(&left) + bit_length(&right))?;
-                Ok(Number::from(left * right))
+                Ok(Number::from(self.in_product_time(left, right, |left, right| left * right)))
             }
             Binary::Divide if has_float => {
                 self.divide_floats(self.float_operand(&left)?, self.float_operand(&right)?)
@@ -75,10 +75,8 @@ impl Machine {
                 let (value, position) = (self.operand_from(0, left)?, self.operand_from(0, right)?);
                 Ok(Number::Word(usize::try_from(&position).is_ok_and(|position| value.bit(position)).into()))
             }
-            Binary::CommonDivisor => {
-                self.on_integers(left, right, |left, right| common_divisor(&left, &right))
-            }
-            Binary::CommonMultiple => self.on_integers(left, right, |left, right| {
+            Binary::CommonDivisor => self.divisors(left, right, |left, right| common_divisor(&left, &right)),
+            Binary::CommonMultiple => self.divisors(left, right, |left, right| {
                 if left.is_zero() { left } else { (&left / common_divisor(&left, &right) * right).abs() }
             }),
             Binary::Angle if self.engine.flags.is_iso() => {
@@ -108,6 +106,23 @@ impl Machine {
         Ok(Number::from(function(left, right)))
     }
 
+    /// For a function whose time may grow as the product of its operands' lengths.
+    #[inline]
+    fn in_product_time<T: Send + 'static>(
+        &self,
+        left: IBig,
+        right: IBig,
+        function: fn(IBig, IBig) -> T,
+    ) -> T {
+        let steps = left.as_sign_words().1.len().saturating_mul(right.as_sign_words().1.len());
+        self.interruptibly(steps, move || function(left, right))
+    }
+
+    fn divisors(&self, left: Number, right: Number, function: fn(IBig, IBig) -> IBig) -> Value {
+        let (left, right) = self.integer_operands(left, right)?;
+        Ok(Number::from(self.in_product_time(left, right, function)))
+    }
+
     fn on_floats(&self, left: Number, right: Number, function: fn(f64, f64) -> f64) -> Value {
         let (left, right) = (self.float_operand(&left)?, self.float_operand(&right)?);
         self.float_result(function(left, right), &[left, right])
@@ -115,7 +130,10 @@ impl Machine {
 
     fn division(&self, left: Number, right: Number, function: fn(IBig, IBig) -> IBig) -> Value {
         let (left, right) = self.integer_operands(left, right)?;
-        if right.is_zero() { Err(self.zero_divisor()) } else { Ok(Number::from(function(left, right))) }
+        if right.is_zero() {
+            return Err(self.zero_divisor());
+        }
+        Ok(Number::from(self.in_product_time(left, right, function)))
     }
 
     fn divide_floats(&self, left: f64, right: f64) -> Value {
@@ -131,7 +149,7 @@ impl Machine {
             return Err(self.zero_divisor());
         }
         if !self.engine.flags.is_iso() {
-            let (quotient, remainder) = (&left).div_rem(&right);
+            let (quotient, remainder) = self.in_product_time(left.clone(), right.clone(), DivRem::div_rem);
             if remainder.is_zero() {
                 return Ok(Number::from(quotient));
             }

@@ -92,6 +92,7 @@ impl Machine {
         loop {
             while term.is(Tag::Structure) {
                 waiting.push(self.function_of(term)?);
+                self.toil()?;
                 term = self.argument(term, 0);
                 if waiting.len() > unchecked_depth {
                     if !self.is_acyclic(expression) {

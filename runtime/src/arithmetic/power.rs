@@ -37,8 +37,10 @@ impl Machine {
             return self.float_power(base.into(), exponent.into());
         }
         let exponent = usize::try_from(&exponent).map_err(|_| Signal::OutOfMemory)?;
-        self.reserve_bits(bit_length(&base).saturating_mul(exponent))?;
-        Ok(Number::from(base.pow(exponent)))
+        let bits = bit_length(&base).saturating_mul(exponent);
+        self.reserve_bits(bits)?;
+        let half = bits / u64::BITS as usize / 2;
+        Ok(Number::from(self.interruptibly(half.saturating_mul(half), move || base.pow(exponent))))
     }
 
     fn negative_power_of_zero(&self) -> Signal {

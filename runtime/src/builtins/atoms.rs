@@ -30,7 +30,15 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 fn read_number(machine: &Machine, text: &str) -> Result<Cell, Signal> {
-    match parse_number(text, machine.engine.flags.is_iso()) {
+    const DIGITS_PER_WORD: usize = 19;
+    let (is_iso, words) = (machine.engine.flags.is_iso(), text.len() / DIGITS_PER_WORD);
+    let parsed = if words < 2 {
+        parse_number(text, is_iso)
+    } else {
+        let text = text.to_owned();
+        machine.interruptibly(words.saturating_mul(words), move || parse_number(&text, is_iso))
+    };
+    match parsed {
         Ok(Number::Integer(value)) => Ok(machine.integer(value)),
         Ok(Number::BigInteger(value)) => Ok(machine.big_integer(&value)),
         Ok(Number::Float(value)) => Ok(machine.float(value)),
@@ -166,5 +174,6 @@ fn convert(machine: &mut Machine, first: (Cell, Form), second: (Cell, Form)) -> 
 fn reclaim(machine: &mut Machine, _: &[Cell]) -> Outcome {
     machine.live_registers = 0;
     machine.reclaim_atoms();
+    machine.request_safepoint();
     Ok(true)
 }

@@ -59,6 +59,7 @@ fn tab(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let mut left = machine.expect_integer(count)?.max(0) as usize;
     machine.reserve(left)?;
     while left > 0 {
+        machine.toil()?;
         let spaces = &SPACES[..left.min(SPACES.len())];
         machine.put_text(&stream, spaces)?;
         left -= spaces.len();

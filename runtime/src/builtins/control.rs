@@ -59,6 +59,7 @@ fn halt(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 fn collect(machine: &mut Machine, _: &[Cell]) -> Outcome {
     machine.live_registers = 0;
     machine.collect(true);
+    machine.request_safepoint();
     Ok(true)
 }
 

@@ -102,6 +102,7 @@ impl Machine {
         let root = self.variable();
         let mut pending: smallvec::SmallVec<[_; 8]> = smallvec::smallvec![(body, root.address())];
         while let Some((goal, place)) = pending.pop() {
+            self.toil()?;
             place.write(match goal.functor() {
                 Some(functor) if joins_goals(functor) => {
                     let copy = self.skeleton(functor);
@@ -165,6 +166,9 @@ impl Machine {
         }
         let (mut items, mut pending) = (Vec::new(), vec![(term, self.context)]);
         while let Some((term, module)) = pending.pop() {
+            // Shared subterms can make the items far more than the heap holds.
+            self.reserve(size_of_val(&items[..]))?;
+            self.toil()?;
             let (term, module) = self.in_module(term, module);
             match term.functor() {
                 Some(Functor::CONJUNCTION | Functor::LIST) => {
@@ -181,9 +185,11 @@ impl Machine {
 #[inline]
 fn assert(machine: &mut Machine, term: Cell, at_front: bool) -> Outcome {
     let (record, module, functor) = machine.prepare_clause(term, machine.context)?;
+    let clause = Clause::new(record);
+    machine.check_store("clauses", machine.engine.database.bytes() + clause.bytes())?;
     let predicate = machine.changeable(module, functor)?;
     machine.engine.declare(predicate, Declared::DYNAMIC);
-    machine.engine.add_clause(predicate, Clause::new(record), at_front);
+    machine.engine.add_clause(predicate, clause, at_front);
     Ok(true)
 }
 
@@ -194,7 +200,11 @@ fn retract(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     } else {
         ((clause, context), Atom::TRUE.cell())
     };
-    let predicate = machine.changeable(module, machine.expect_head(head)?)?;
+    let functor = machine.expect_head(head)?;
+    if machine.meaningful_predicate(module.name, functor).is_none() {
+        return Ok(false);
+    }
+    let predicate = machine.changeable(module, functor)?;
     machine.match_clauses(predicate, head, body, ClauseUse::Retract)
 }
 
@@ -211,16 +221,12 @@ fn retract_all(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 fn clause(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let ((head, module), body) = (machine.in_module(terms[0], machine.context), terms[1]);
     let (functor, is_iso) = (machine.expect_head(head)?, machine.engine.flags.is_iso());
-    let cached = machine.predicate_named(module.name, functor);
-    let is_own = cached.module == module && cached.is(Declared::DEFINED);
+    let cached = machine.meaningful_predicate(module.name, functor);
+    let own = cached.filter(|cached| cached.module == module && cached.is(Declared::DEFINED));
     let is_readable = |predicate: Stable<Predicate>| {
         predicate.is(Declared::DYNAMIC) || !is_iso && !predicate.module.is_system()
     };
-    let predicate = match if is_own {
-        Some(Target::Defined(cached))
-    } else {
-        machine.engine.resolve(module, functor)
-    } {
+    let predicate = match own.map(Target::Defined).or_else(|| machine.engine.resolve(module, functor)) {
         Some(Target::Defined(predicate)) if is_readable(predicate) => Some(predicate),
         Some(_) => {
             return Err(machine.permission_error("access", "private_procedure", machine.indicator(functor)));

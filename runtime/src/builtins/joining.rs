@@ -114,6 +114,7 @@ fn join_or_split(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 fn split_string(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let (text, separators, padding) =
         (machine.text_of(terms[0])?, machine.text_of(terms[1])?, machine.text_of(terms[2])?);
+    machine.spend(text.len().saturating_mul(separators.len()));
     let is_padding = |character| padding.contains(character);
     let mut rest = Some(text.trim_matches(is_padding));
     let parts = std::iter::from_fn(|| {

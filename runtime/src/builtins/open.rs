@@ -159,18 +159,30 @@ fn open(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     Ok(!result.is_variable() || machine.unify(result, term))
 }
 
-fn add_stream(machine: &mut Machine, result: Cell, make: impl FnOnce(u64) -> Stream) -> Outcome {
+/// For a stream on no file, which holds so many bytes.
+fn add_stream(
+    machine: &mut Machine,
+    result: Cell,
+    bytes: usize,
+    make: impl FnOnce(u64) -> Stream,
+) -> Outcome {
     if !result.is_variable() {
         return Err(machine.uninstantiation_error(result));
     }
-    let stream = machine.engine.streams.add(make);
+    let (total, bytes) = (&machine.engine.streams.bytes, bytes + 2 * size_of::<Stream>());
+    machine.check_store("streams", total.load(std::sync::atomic::Ordering::Relaxed) + bytes)?;
+    let stream = machine.engine.streams.add(|number| {
+        let mut stream = make(number);
+        stream.charge = Some(crate::heap::Charge::new(total, bytes));
+        stream
+    });
     Ok(machine.unify(result, machine.stream_term(&stream)))
 }
 
 fn open_string(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    let input = Input::from_text(machine.text_of(terms[0])?.into_owned());
-    add_stream(machine, terms[1], |number| {
-        let mut stream = Stream::for_input(number, None, input);
+    let text = machine.text_of(terms[0])?.into_owned();
+    add_stream(machine, terms[1], text.len(), |number| {
+        let mut stream = Stream::for_input(number, None, Input::from_text(text));
         stream.can_reposition = true;
         stream
     })
@@ -178,7 +190,7 @@ fn open_string(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 
 fn open_null_stream(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let output = Output::new(Destination::Nowhere, Buffering::Full);
-    add_stream(machine, terms[0], |number| Stream::for_output(number, None, Mode::Write, output))
+    add_stream(machine, terms[0], 0, |number| Stream::for_output(number, None, Mode::Write, output))
 }
 
 fn close(machine: &mut Machine, terms: &[Cell]) -> Outcome {

@@ -24,6 +24,9 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("read_term_from_atom", 3, SENSITIVE_RAISES, "Parses an atom, with the options of `read_term/2`.", read_term_from_atom),
 ];
 
+/// What parsing may take, as reading from a stream also allows.
+const BYTES_PER_CHARACTER: usize = 16;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum OnError {
     Raise,
@@ -199,6 +202,7 @@ fn read_from(machine: &mut Machine, stream: Option<Cell>, target: Cell, options:
 fn parse_text(machine: &mut Machine, source: Cell, target: Cell, options: Cell) -> Outcome {
     let reading = Reading::parse(machine, options)?;
     let text = machine.atom_or_list_text(source)?.into_owned();
+    machine.reserve(text.len().saturating_mul(BYTES_PER_CHARACTER))?;
     let operators = machine.engine.operators.read().clone();
     let parsed =
         parse_term(&text, &operators, &reading.options).map(Some).or_else(|error| match error.kind {

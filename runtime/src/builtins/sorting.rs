@@ -2,7 +2,7 @@
 
 use super::{Builtin, SENSITIVE_RAISES};
 use crate::error::{Outcome, Signal};
-use crate::machine::Machine;
+use crate::machine::{Machine, unwind_with};
 use crate::term::{Atom, Cell, Functor, Tag};
 use rustc_hash::FxHashSet;
 
@@ -23,13 +23,20 @@ enum Duplicates {
 }
 
 /// Stable. `key` gives an item's resolved key.
-fn sort<T: Copy>(machine: &Machine, items: &mut Vec<T>, key: impl Fn(&T) -> Cell, duplicates: Duplicates) {
-    let in_order = |left: &T, right: &T| machine.compare(key(left), key(right)).is_le();
+fn sort<T: Copy + Send + 'static>(
+    machine: &Machine,
+    items: &mut Vec<T>,
+    key: impl Fn(&T) -> Cell + Copy + Send + 'static,
+    duplicates: Duplicates,
+) {
+    let in_order = |left: &T, right: &T| {
+        machine.toil().unwrap_or_else(|signal| unwind_with(signal));
+        machine.compare(key(left), key(right)).is_le()
+    };
     if items.iter().all(|item| key(item).is(Tag::Integer)) {
-        items.sort_by_key(|item| key(item).0 as i64);
+        *items = sort_by_number(machine, std::mem::take(items), move |item| key(item).0 as i64);
     } else if let Some(leads) = leads(machine, items.iter().map(&key).collect()) {
-        let mut led: Vec<(i64, T)> = leads.into_iter().zip(items.drain(..)).collect();
-        led.sort_by_key(|item| item.0);
+        let led = sort_by_number(machine, leads.into_iter().zip(items.drain(..)).collect(), |item| item.0);
         let mut tied = Vec::new();
         for group in led.chunk_by(|first, second| first.0 == second.0) {
             tied.extend(group.iter().map(|item| item.1));
@@ -44,6 +51,18 @@ fn sort<T: Copy>(machine: &Machine, items: &mut Vec<T>, key: impl Fn(&T) -> Cell
     if duplicates == Duplicates::Remove {
         items.dedup_by(|later, earlier| machine.identical(key(later), key(earlier)));
     }
+}
+
+fn sort_by_number<T: Send + 'static>(
+    machine: &Machine,
+    mut items: Vec<T>,
+    number: impl Fn(&T) -> i64 + Send + 'static,
+) -> Vec<T> {
+    const STEPS_PER_ITEM: usize = 32;
+    machine.interruptibly(STEPS_PER_ITEM * items.len(), move || {
+        items.sort_by_key(number);
+        items
+    })
 }
 
 /// A number for each term, such that terms with different numbers are in their order. That spares

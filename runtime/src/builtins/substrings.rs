@@ -146,6 +146,7 @@ fn part(machine: &mut Machine, terms: &[Cell], form: Form) -> Outcome {
         _ => (before.unwrap_or(0), length.unwrap_or(0)),
     };
     let start = Position::at(text, total, first_start);
+    machine.spend(if total == text.len() { first_length } else { text.len() });
     let end = start.advanced(text, first_length);
     let search =
         Search { whole, before: terms[1], length: terms[2], after: terms[3], part, form, total, start, end };
@@ -175,7 +176,9 @@ fn next_occurrence(machine: &mut Machine, search: Search) -> Outcome {
         [Instruction::Redo { handler: |machine, saved| next_occurrence(machine, Search::restored(saved)) }];
     let (text, part) = (stored(machine, search.whole), stored(machine, search.part));
     let rest = &text[search.start.bytes..];
-    let Some(distance) = rest.find(part) else { return Ok(false) };
+    let found = rest.find(part);
+    machine.spend(found.unwrap_or(rest.len()));
+    let Some(distance) = found else { return Ok(false) };
     let start = Position {
         characters: search.start.characters + rest[..distance].chars().count(),
         bytes: search.start.bytes + distance,

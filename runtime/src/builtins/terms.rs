@@ -175,6 +175,7 @@ fn next_length(machine: &mut Machine, saved: &[Cell]) -> Outcome {
 fn new_variables(machine: &Machine, count: usize) -> Result<Cell, Signal> {
     machine.reserve(count.saturating_mul(2 * size_of::<Cell>()))?;
     let start = machine.allocate(2 * count);
+    machine.spend(count);
     Ok((0..count).rev().fold(Cell::NIL, |rest, index| {
         let pair = start.add(2 * index);
         pair.unbind();

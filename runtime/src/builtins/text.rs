@@ -3,6 +3,7 @@
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
 use crate::term::{Cell, Tag, View};
+use dashu_int::IBig;
 use std::borrow::Cow;
 
 /// The ways in which a term can hold text.
@@ -44,18 +45,26 @@ impl Machine {
 
     /// The text of a resolved atom, string or number.
     pub fn atomic_text(&self, term: Cell) -> Option<Cow<'_, str>> {
-        Some(match self.view(term) {
+        let text: Cow<'_, str> = match self.view(term) {
             View::Atom(atom) => self.name(atom).into(),
             View::String(text) => text.into(),
             View::Integer(value) => value.to_string().into(),
-            View::BigInteger(value) => value.to_string().into(),
+            View::BigInteger(value) => self.digits(value, 10).into(),
             View::Float(value) => {
                 let mut text = String::new();
                 andiron_frontend::write_float(&mut text, value);
                 text.into()
             }
             View::Variable | View::Compound(_) => return None,
-        })
+        };
+        self.spend(text.len());
+        Some(text)
+    }
+
+    /// An integer in a radix, in lower case.
+    pub fn digits(&self, value: IBig, radix: u32) -> String {
+        let words = value.as_sign_words().1.len();
+        self.interruptibly(words.saturating_mul(words), move || value.in_radix(radix).to_string())
     }
 
     /// The text of a resolved term where ISO wants an atom; otherwise any atomic term will do.

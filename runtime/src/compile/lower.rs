@@ -1,6 +1,8 @@
 //! From a stored clause to its graph of steps. Bodies are lowered from their end backwards, so
 //! that each step's successors, and so its live variables, are already known.
 
+use super::census::Census;
+use super::outline::LONGEST_BODY;
 use super::rule::{Action, Goal, Literal, Rule, Step, StepIndex, Template, Term, Test, Variable};
 use super::{Recurrence, TooLarge};
 use crate::builtins;
@@ -10,50 +12,63 @@ use crate::engine::{Backtracking, Engine};
 use crate::stable::Stable;
 use crate::term::{Atom, Cell, Functor, Tag};
 use andiron_dataflow::VariableSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::OnceCell;
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
-const EXIT: StepIndex = 0;
+pub(super) const EXIT: StepIndex = 0;
 const FAIL: StepIndex = 1;
 /// A continuation no heavier than this is generated once for each path, rather than joined.
 const REPEATABLE_WEIGHT: usize = 8;
-/// Control constructs inside each other; a chain of alternatives counts once.
+/// Control constructs inside each other, beyond which they are called as terms. A chain of
+/// alternatives counts once.
 const DEEPEST_NESTING: usize = 250;
 
 #[derive(Clone, Copy)]
-struct Scope {
-    module: Stable<Module>,
+pub(super) struct Scope {
+    pub module: Stable<Module>,
     /// What `!` cuts to.
-    barrier: Variable,
-    depth: usize,
+    pub barrier: Variable,
+    pub depth: usize,
 }
 
-struct Lowering<'a> {
-    engine: &'a Engine,
+/// The clause being lowered, which the rules for its parts share.
+pub(super) struct Whole {
+    clause: Arc<Clause>,
+    module: Stable<Module>,
+    traits: Arc<AtomicU64>,
+    census: OnceCell<Census>,
+}
+
+impl Whole {
+    /// The variables of some subterms that the rest of the clause mentions too.
+    pub fn shared_by(&self, terms: impl DoubleEndedIterator<Item = Cell>) -> Vec<Cell> {
+        self.census
+            .get_or_init(|| Census::of([self.clause.record.root()].into_iter()))
+            .shared_by(&Census::of(terms))
+    }
+}
+
+pub(super) struct Lowering<'a> {
+    pub engine: &'a Engine,
+    pub whole: &'a Whole,
+    arity: usize,
     steps: Vec<Step>,
-    numbers: FxHashMap<Cell, Variable>,
+    pub numbers: FxHashMap<Cell, Variable>,
     variable_count: usize,
-    widest_call: usize,
+    pub widest_call: usize,
     /// Whether woken goals must get their turn before anything but a call or a unification.
     wakes: bool,
 }
 
-type Lowered = Result<StepIndex, TooLarge>;
+pub(super) type Lowered = Result<StepIndex, TooLarge>;
 
 pub fn lower_clause(engine: &Engine, module: Stable<Module>, clause: Arc<Clause>) -> Result<Rule, TooLarge> {
     let (head, body) = clause.head_and_body(clause.record.root(), Cell::follow);
     let arity = head.arity();
-    let mut lowering = Lowering {
-        engine,
-        steps: Vec::new(),
-        numbers: FxHashMap::default(),
-        variable_count: arity + 1,
-        widest_call: arity,
-        wakes: engine.has_coroutines(),
-    };
-    lowering.push(Action::Exit);
-    lowering.push(Action::Fail);
-
+    let whole = Whole { clause, module, traits: Arc::default(), census: OnceCell::new() };
+    let mut lowering = Lowering::new(engine, &whole, arity);
     let mut patterns = Vec::new();
     for (position, argument) in arguments(head).enumerate() {
         if argument.is_variable() && !lowering.numbers.contains_key(&argument) {
@@ -69,22 +84,12 @@ pub fn lower_clause(engine: &Engine, module: Stable<Module>, clause: Arc<Clause>
         let goal = Goal::Unify(Term::Variable(position), lowering.term(pattern));
         entry = lowering.push(Action::Goal(goal, entry));
     }
-    let Lowering { steps, variable_count, widest_call, .. } = lowering;
+
     let may_fork = (engine.options.threads > 1 || engine.options.eager || engine.options.measures)
         && !module.is_system();
     let own = head.functor().and_then(|functor| engine.database.find(module, functor)).filter(|_| may_fork);
-    let recurrence = own.and_then(|own| Recurrence::find(own, &steps, entry, clause.line));
-    Ok(Rule {
-        clause,
-        module,
-        arity,
-        steps,
-        entry,
-        variable_count,
-        widest_call,
-        recurrence,
-        fragments: Default::default(),
-    })
+    let recurrence = own.and_then(|own| Recurrence::find(own, &lowering.steps, entry, whole.clause.line));
+    Ok(Rule { recurrence, ..lowering.finish(entry) })
 }
 
 fn arguments(term: Cell) -> impl DoubleEndedIterator<Item = Cell> {
@@ -111,7 +116,7 @@ pub fn is_body(body: Cell, resolve: impl Fn(Cell) -> Cell) -> bool {
 }
 
 /// Whether a control construct holds a cut that reaches outside it.
-fn cuts_through(construct: Cell) -> bool {
+pub(super) fn cuts_through(construct: Cell) -> bool {
     let mut pending = vec![construct];
     while let Some(goal) = pending.pop().map(Cell::follow) {
         match goal.functor().map(|functor| (functor.name(), functor.arity())) {
@@ -135,7 +140,39 @@ fn is_within(term: Cell, budget: &mut usize) -> bool {
     })
 }
 
-impl Lowering<'_> {
+impl<'a> Lowering<'a> {
+    pub fn new(engine: &'a Engine, whole: &'a Whole, arity: usize) -> Lowering<'a> {
+        let mut lowering = Lowering {
+            engine,
+            whole,
+            arity,
+            steps: Vec::new(),
+            numbers: FxHashMap::default(),
+            variable_count: arity + 1,
+            widest_call: arity,
+            wakes: engine.has_coroutines(),
+        };
+        lowering.push(Action::Exit);
+        lowering.push(Action::Fail);
+        lowering
+    }
+
+    pub fn finish(self, entry: StepIndex) -> Rule {
+        let Lowering { whole, arity, steps, variable_count, widest_call, .. } = self;
+        Rule {
+            clause: whole.clause.clone(),
+            module: whole.module,
+            arity,
+            steps,
+            entry,
+            variable_count,
+            widest_call,
+            recurrence: None,
+            traits: whole.traits.clone(),
+            fragments: Default::default(),
+        }
+    }
+
     fn push(&mut self, action: Action) -> StepIndex {
         let (mut live, mut weight) = (VariableSet::default(), 1);
         for next in action.successors() {
@@ -155,7 +192,7 @@ impl Lowering<'_> {
         self.steps.len() - 1
     }
 
-    fn goal(&mut self, goal: Goal, next: StepIndex) -> StepIndex {
+    pub fn goal(&mut self, goal: Goal, next: StepIndex) -> StepIndex {
         self.push(Action::Goal(goal, next))
     }
 
@@ -164,7 +201,7 @@ impl Lowering<'_> {
         self.variable_count - 1
     }
 
-    fn number(&mut self, variable: Cell) -> Variable {
+    pub fn number(&mut self, variable: Cell) -> Variable {
         let number = *self.numbers.entry(variable).or_insert(self.variable_count);
         self.variable_count = self.variable_count.max(number + 1);
         number
@@ -186,7 +223,14 @@ impl Lowering<'_> {
     }
 
     fn template(&mut self, term: Cell) -> Term {
-        Term::Template(Arc::new(Template::new(term, |variable| self.number(variable))))
+        /// A smaller term has too few variables to be worth a census.
+        const LARGE: usize = 4 * Term::LARGEST;
+        let shared: Option<FxHashSet<Cell>> = (!is_within(term, &mut { LARGE }))
+            .then(|| self.whole.shared_by([term].into_iter()).into_iter().collect());
+        let is_shared = |variable| shared.as_ref().is_none_or(|shared| shared.contains(&variable));
+        Term::Template(Arc::new(Template::new(term, |variable| {
+            is_shared(variable).then(|| self.number(variable))
+        })))
     }
 
     /// The variables of the source that the steps from `first` on mention, as they occur.
@@ -233,11 +277,19 @@ impl Lowering<'_> {
         goals
     }
 
-    fn body(&mut self, body: Cell, mut next: StepIndex, scope: Scope) -> Lowered {
+    fn body(&mut self, body: Cell, next: StepIndex, scope: Scope) -> Lowered {
         if scope.depth > DEEPEST_NESTING {
-            return Err(TooLarge("max_nesting_depth"));
+            if cuts_through(body) {
+                return Err(TooLarge("max_nesting_depth"));
+            }
+            let terms = vec![self.term(body)];
+            return Ok(self.call(Functor::new(Atom::CALL, 1), terms, next, scope));
         }
         let goals = self.conjuncts(body, Scope { depth: scope.depth + 1, ..scope });
+        if goals.len() > LONGEST_BODY { self.in_parts(&goals, next) } else { self.goals(&goals, next) }
+    }
+
+    pub fn goals(&mut self, goals: &[(Cell, Scope)], mut next: StepIndex) -> Lowered {
         for (position, &(goal, scope)) in goals.iter().enumerate().rev() {
             let is_fail = |goal: Cell| matches!(goal.as_atom(), Some(Atom::FAIL | Atom::FALSE));
             let drives_a_loop = is_fail(goal)

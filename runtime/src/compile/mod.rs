@@ -2,9 +2,11 @@
 
 mod assembler;
 mod calls;
+mod census;
 mod expressions;
 mod generate;
 mod lower;
+mod outline;
 mod recurrence;
 mod registers;
 mod rule;

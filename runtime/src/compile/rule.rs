@@ -10,6 +10,7 @@ use andiron_dataflow::VariableSet;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 /// The arguments come first, then the clause's cut barrier, then the rest.
 pub type Variable = usize;
@@ -28,6 +29,8 @@ pub struct Rule {
     pub widest_call: usize,
     /// Present if the clause is a loop that could be split between threads.
     pub recurrence: Option<Recurrence>,
+    /// The traits of the whole clause, below the database version that they hold for.
+    pub traits: Arc<AtomicU64>,
     /// The parts already made into predicates: start, end and parameters.
     pub fragments: Mutex<FxHashMap<FragmentKey, Stable<Predicate>>>,
 }
@@ -197,8 +200,9 @@ impl Test {
 }
 
 impl Template {
-    /// Copies a subterm of a record, keeping whatever it shares.
-    pub fn new(term: Cell, mut number: impl FnMut(Cell) -> Variable) -> Template {
+    /// Copies a subterm of a record, keeping whatever it shares. A variable that gets no number
+    /// is new in each copy.
+    pub fn new(term: Cell, mut number: impl FnMut(Cell) -> Option<Variable>) -> Template {
         let offset = |tag, index| Cell::pointer(tag, crate::term::Address::NULL.add(index));
         let (mut cells, mut variables) = (vec![Cell::NIL], Vec::new());
         let mut copies = FxHashMap::default();
@@ -213,7 +217,7 @@ impl Template {
                 let (start, source) = (cells.len(), original.address());
                 let size = match original.tag() {
                     Tag::Reference => {
-                        variables.push((number(original), place));
+                        variables.extend(number(original).map(|variable| (variable, place)));
                         return offset(Tag::Reference, place);
                     }
                     Tag::Boxed => source.read().box_cells(),

@@ -22,6 +22,12 @@ impl Clause {
         Clause { record, died: AtomicU64::new(u64::MAX), file, line }
     }
 
+    /// Roughly its memory, with its places on the shelves.
+    pub fn bytes(&self) -> usize {
+        const OVERHEAD_BYTES: usize = 128;
+        OVERHEAD_BYTES + self.record.size() * size_of::<Cell>()
+    }
+
     #[inline]
     pub fn is_rule(&self) -> bool {
         self.record.root().has_functor(Functor::CLAUSE)

@@ -233,14 +233,14 @@ impl Machine {
                 self.program = code;
                 Ok(true)
             }
-            None => self.call_unknown(predicate),
+            None => self.call_unknown(predicate.module, predicate.functor),
         }
     }
 
-    fn call_unknown(&mut self, predicate: Stable<Predicate>) -> Outcome {
-        let mut indicator = self.indicator(predicate.functor);
-        if predicate.module != self.engine.database.user() && predicate.module.is_user() {
-            indicator = self.compound(Atom::COLON, &[predicate.module.name.cell(), indicator]);
+    pub(crate) fn call_unknown(&mut self, module: Stable<Module>, functor: Functor) -> Outcome {
+        let mut indicator = self.indicator(functor);
+        if module != self.engine.database.user() && module.is_user() {
+            indicator = self.compound(Atom::COLON, &[module.name.cell(), indicator]);
         }
         let formal = self.term("existence_error", &[self.atom("procedure"), indicator]);
         let error = self.compound(Atom::ERROR, &[formal, indicator]);

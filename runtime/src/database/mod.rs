@@ -30,7 +30,7 @@ use reclaim::Graveyard;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 /// The most arguments that a predicate may have.
 pub const MAX_ARITY: usize = 1024;
@@ -50,6 +50,8 @@ pub struct Database {
     version: AtomicU64,
     /// Counts every clause added or erased.
     changes: AtomicU64,
+    /// Roughly what the live clauses and the named predicates take.
+    bytes: AtomicUsize,
     /// Held while a predicate's entry is set, or unset.
     linking: Mutex<()>,
     graveyard: Graveyard,
@@ -73,6 +75,7 @@ impl Database {
             blocks: Mutex::default(),
             version: AtomicU64::new(1),
             changes: AtomicU64::new(0),
+            bytes: AtomicUsize::new(0),
             linking: Mutex::default(),
             graveyard: Graveyard::default(),
         }
@@ -92,6 +95,10 @@ impl Database {
 
     pub fn changes(&self) -> u64 {
         self.changes.load(Ordering::Acquire)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes.load(Ordering::Relaxed)
     }
 
     pub fn modules(&self) -> Vec<Stable<Module>> {
@@ -114,6 +121,7 @@ impl Database {
             let mut namesakes = self.predicates.entry(functor).or_default();
             let position =
                 namesakes.iter().position(|predicate| predicate.module == module).unwrap_or_else(|| {
+                    self.bytes.fetch_add(2 * size_of::<Predicate>(), Ordering::Relaxed);
                     namesakes.push(Predicate::new(module, functor, None));
                     namesakes.len() - 1
                 });

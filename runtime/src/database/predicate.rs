@@ -182,6 +182,7 @@ impl Engine {
             self.enable_coroutines();
         }
         let is_rule = clause.is_rule();
+        self.database.bytes.fetch_add(clause.bytes(), Ordering::Relaxed);
         predicate.clauses.add(Arc::new(clause), at_front, &self.database.graveyard);
         self.note_change(predicate, is_rule);
     }
@@ -189,6 +190,9 @@ impl Engine {
     /// Returns false if the clause was already erased.
     pub fn erase_clause(&self, predicate: Stable<Predicate>, clause: &Arc<Clause>) -> bool {
         let was_alive = predicate.clauses.erase(clause, &self.database.graveyard);
+        if was_alive {
+            self.database.bytes.fetch_sub(clause.bytes(), Ordering::Relaxed);
+        }
         self.note_change(predicate, clause.is_rule());
         was_alive
     }

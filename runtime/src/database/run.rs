@@ -100,12 +100,14 @@ impl Machine {
         self.registers[..arguments.len()].copy_from_slice(&arguments);
         let keys = self.keys(predicate);
         let search = Search { predicate, purpose: Purpose::Inspect, generation: self.observe(predicate) };
-        let mut clauses = match predicate.clauses.candidates(&keys, &self.engine.database.graveyard) {
+        let candidates = predicate.clauses.candidates(&keys, &self.engine.database.graveyard);
+        let mut clauses = match candidates {
             Candidates::Many(bucket) => {
                 bucket.cursor().filter(|clause| search.admits(clause, &keys)).cloned().collect()
             }
             few => few.live(),
         };
+        self.spend(candidates.count());
         let top = self.heap_top.get();
         clauses.retain(|clause| {
             let unifies = self.tentatively(|machine| machine.unify_head(clause).is_some());
@@ -137,7 +139,11 @@ impl Machine {
     /// Looks one match ahead, so that the last leaves no choice point.
     #[inline]
     fn search(&mut self, search: Search, mut cursor: Cursor, keys: &Keys) -> Outcome {
-        let Some(clause) = cursor.find(|clause| search.admits(clause, keys)) else { return Ok(false) };
+        let start = cursor.position;
+        let Some(clause) = cursor.find(|clause| search.admits(clause, keys)) else {
+            self.spend(cursor.end.saturating_sub(start));
+            return Ok(false);
+        };
         let mut rest = cursor;
         while let Some(next) = cursor.next() {
             if search.admits(next, keys) {
@@ -148,6 +154,7 @@ impl Machine {
             }
             rest = cursor;
         }
+        self.spend(cursor.position - start);
         self.try_clause(search, clause)
     }
 

@@ -1,11 +1,8 @@
 //! Allocating on the heap, following references, and the trail.
 
 use crate::error::Signal;
-use crate::machine::Machine;
+use crate::machine::{Machine, unwind_with};
 use crate::term::{Address, Atom, Cell, Tag};
-
-/// The payload with which an allocation past the limit unwinds to the machine.
-pub struct OutOfMemory;
 
 impl Machine {
     #[inline]
@@ -21,7 +18,7 @@ impl Machine {
     #[cold]
     fn allocate_past_limit(&self, cells: usize) {
         if cells > self.free_cells() {
-            std::panic::resume_unwind(Box::new(OutOfMemory));
+            unwind_with(Signal::OutOfMemory);
         }
         self.request_safepoint();
     }
@@ -133,6 +130,10 @@ impl Machine {
         if place < self.boundary {
             self.push_trail(place.read());
             self.push_trail(Cell::pointer(Tag::Barrier, place));
+            // Only a collection tidies the trail, so it comes as much sooner as the trail has grown.
+            if self.heap_limit >= self.heap_top.get() {
+                self.heap_limit = self.heap_limit.sub(2);
+            }
         }
         place.write(value);
     }

@@ -4,6 +4,7 @@
 //! cells and the payloads of boxes included. Whatever keeps a term in the engine must be listed here.
 
 use crate::engine::Engine;
+use crate::error::Signal;
 use crate::machine::Machine;
 use crate::term::{Address, Atom, Cell, Record};
 use parking_lot::{RwLock, RwLockReadGuard};
@@ -100,21 +101,34 @@ impl Machine {
     /// At a safepoint of the leftmost machine. Other queries may hold any atom, so this waits for
     /// a moment when there are none.
     #[inline]
-    pub(crate) fn reclaim_atoms_if_due(&mut self) {
-        let engine = &self.engine;
+    pub(crate) fn reclaim_atoms_if_due(&mut self) -> Result<(), Signal> {
+        let (engine, limit) = (&self.engine, self.store_limit());
         let least = if engine.options.eager { EAGER_WORTH_RECLAIMING } else { WORTH_RECLAIMING };
-        if engine.atoms.new_bytes()
-            >= least + self.used_bytes() + engine.atom_sweeps.cost.load(Ordering::Relaxed)
-        {
-            self.reclaim_atoms();
+        let paid_for = least + self.used_bytes() + engine.atom_sweeps.cost.load(Ordering::Relaxed);
+        // A full table still lets a program run that makes few atoms, so that it can drop some.
+        if engine.atoms.new_bytes() < paid_for.min(limit / 8) {
+            return Ok(());
         }
+        let is_over = engine.atoms.bytes() > limit;
+        if !is_over && engine.atoms.new_bytes() < paid_for {
+            return Ok(());
+        }
+        // Garbage that could not be swept counts only against a query that has seen it all made.
+        let spared = if self.reclaim_atoms() { 0 } else { self.query.atom_bytes.load(Ordering::Relaxed) };
+        let bytes = self.engine.atoms.bytes();
+        if bytes.saturating_sub(spared) <= limit {
+            return Ok(());
+        }
+        self.query.atom_bytes.store(bytes - limit / 8 * 7, Ordering::Relaxed);
+        Err(self.store_error("atoms"))
     }
 
+    /// Returns false if another query is open.
     #[cold]
-    pub(crate) fn reclaim_atoms(&mut self) {
+    pub(crate) fn reclaim_atoms(&mut self) -> bool {
         let engine = self.engine.clone();
         let Some(_gate) = engine.atom_sweeps.gate.try_write().filter(|_| engine.open_queries() == 1) else {
-            return;
+            return false;
         };
         self.cancel_forks();
         self.forget_answers();
@@ -128,5 +142,6 @@ impl Machine {
         let survivors = marks.used.iter().filter(|&&used| used).count();
         let cost = (words + marks.used.len()) * BYTES_PER_WORD + survivors * BYTES_PER_SURVIVOR;
         engine.atom_sweeps.cost.store(cost, Ordering::Relaxed);
+        true
     }
 }

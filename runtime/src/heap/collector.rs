@@ -218,8 +218,13 @@ impl Machine {
                 choice.set_trail(target);
             }
             let needed_below = choice.heap().max(self.pinned).max(self.frozen);
+            let mut assigned = rustc_hash::FxHashSet::default();
             for_each_entry(start.max(floor.trail), end, |place, old| {
                 if place >= needed_below || place >= floor.heap && !marker.live.contains(place) {
+                    return;
+                }
+                // Backtracking needs only the value from before the first assignment.
+                if old.is_some() && !assigned.insert(place.0) {
                     return;
                 }
                 let tag = old.map_or(Tag::Reference, |old| {

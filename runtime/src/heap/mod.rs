@@ -6,10 +6,11 @@ mod bitmap;
 mod collector;
 mod policy;
 mod region;
+mod stores;
 mod verify;
 
-pub use access::OutOfMemory;
 pub use atoms::AtomSweeps;
 pub use collector::for_each_entry;
 pub use policy::Generations;
 pub use region::{Memory, address_space_limit};
+pub use stores::Charge;

@@ -14,9 +14,6 @@ pub struct Solution {
     pub residual_goals: Vec<NodeId>,
 }
 
-/// Bytes of tree for one subterm, roughly.
-const NODE_BYTES: usize = 32;
-
 /// Copies terms, putting a variable wherever a cycle closes.
 struct Copier<'a> {
     machine: &'a Machine,
@@ -24,7 +21,7 @@ struct Copier<'a> {
     /// The tree's variable for each unbound variable and each head of a cycle.
     variables: FxHashMap<Cell, u32>,
     /// Shared subterms are written out in full, so a small term can make a huge tree.
-    nodes_left: usize,
+    bytes_left: usize,
 }
 
 impl<'a> Copier<'a> {
@@ -33,7 +30,7 @@ impl<'a> Copier<'a> {
             machine,
             tree: Tree::new(),
             variables: FxHashMap::default(),
-            nodes_left: machine.memory.limit / NODE_BYTES,
+            bytes_left: machine.memory.limit,
         }
     }
 
@@ -43,8 +40,8 @@ impl<'a> Copier<'a> {
 
     fn copy(&mut self, term: Cell) -> NodeId {
         self.machine.add_to_tree(&mut self.tree, term, |tree, part, parent| {
-            self.nodes_left = self.nodes_left.saturating_sub(1);
-            if self.nodes_left == 0 {
+            self.bytes_left = self.bytes_left.saturating_sub(self.machine.bytes_in_tree(part));
+            if self.bytes_left == 0 {
                 return Some(tree.add_atom("..."));
             }
             let index = if part.is_variable() {
@@ -91,7 +88,7 @@ impl Query {
         }
         let bindings = values.into_iter().map(|(name, value)| (name, copier.copy(value))).collect();
         let residual_goals = goals.into_iter().map(|goal| copier.copy(goal)).collect();
-        (copier.nodes_left > 0).then_some(Solution { tree: copier.tree, bindings, residual_goals })
+        (copier.bytes_left > 0).then_some(Solution { tree: copier.tree, bindings, residual_goals })
     }
 
     /// The uncaught ball. A variable named `Cycle` stands wherever a cycle closes.

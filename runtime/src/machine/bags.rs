@@ -20,7 +20,7 @@ pub struct Bags {
 
 impl Bags {
     pub fn bytes(&self) -> usize {
-        self.cells * size_of::<Cell>()
+        self.cells * size_of::<Cell>() + self.open.len() * 2 * size_of::<Bag>()
     }
 
     pub fn newest_choice(&self) -> Option<Choice> {

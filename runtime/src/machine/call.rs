@@ -107,9 +107,12 @@ impl Machine {
     #[inline]
     pub fn strip_module(&self, term: Cell, mut module: Atom) -> (Cell, Atom) {
         let mut term = self.resolve(term);
-        // A cyclic chain of wrappers is left as it is after this many.
-        for _ in 0..1024 {
-            if !term.is(Tag::Structure) || term.address().read() != Functor::QUALIFIED.header() {
+        for wrappers in 0.. {
+            // A cyclic chain of wrappers is left as it is.
+            if !term.is(Tag::Structure)
+                || term.address().read() != Functor::QUALIFIED.header()
+                || wrappers > 1024 && wrappers > self.reachable_cells()
+            {
                 break;
             }
             let Some(name) = self.argument(term, 0).as_atom() else { break };
@@ -150,6 +153,24 @@ impl Machine {
         })
     }
 
+    /// As `predicate_named`, but makes no entry, which would never be freed, for an unknown name.
+    #[inline]
+    pub(crate) fn meaningful_predicate(
+        &mut self,
+        module: Atom,
+        functor: Functor,
+    ) -> Option<Stable<Predicate>> {
+        self.calls.find(module, functor).or_else(|| {
+            self.is_mentioned_or_defined(module, functor).then(|| self.predicate_named(module, functor))
+        })
+    }
+
+    #[inline(never)]
+    fn is_mentioned_or_defined(&self, module: Atom, functor: Functor) -> bool {
+        let module = self.engine.module(module);
+        self.engine.database.find(module, functor).is_some() || self.engine.resolve(module, functor).is_some()
+    }
+
     /// Through the cache, like any other name.
     fn module_named(&mut self, name: Atom) -> Stable<Module> {
         self.predicate_named(name, Functor::new(Atom::TRUE, 0)).module
@@ -187,7 +208,10 @@ impl Machine {
             let module = self.module_named(module);
             return self.run_body(body, module);
         }
-        self.program = self.predicate_named(module, functor).entry();
+        let Some(predicate) = self.meaningful_predicate(module, functor) else {
+            return self.call_unknown(self.engine.module(module), functor);
+        };
+        self.program = predicate.entry();
         Ok(true)
     }
 

@@ -30,7 +30,8 @@ impl Machine {
                 self.compound(Atom::ERROR, &[self.argument(pair, 0), context])
             }
             // The owner may have the memory, or may never come this way.
-            Signal::OutOfMemory if self.speculation.is_some() => return self.spoil(),
+            Signal::OutOfMemory | Signal::Interrupted if self.speculation.is_some() => return self.spoil(),
+            Signal::Interrupted => return self.obey_interruption(),
             Signal::OutOfMemory => return self.raise_out_of_memory(),
         };
         self.throw(self.record(ball));

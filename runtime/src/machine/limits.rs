@@ -98,6 +98,24 @@ impl Machine {
         true
     }
 
+    /// Whether `obey_host` would end what is running.
+    pub(super) fn is_stopped_by_host(&self) -> bool {
+        match self.brake.stopping {
+            Some((_, _, time)) => Instant::now() >= time,
+            None => self.query.allowance.exceeded(self.forks.clock).is_some(),
+        }
+    }
+
+    /// After a built-in has broken off, and so cannot go on even if the cause has been withdrawn.
+    pub(super) fn obey_interruption(&mut self) {
+        if !self.obey_host() {
+            match self.query.take_due_alarm() {
+                Some(ball) => self.throw(ball),
+                None => self.begin_stopping(Stop::Cancelled),
+            }
+        }
+    }
+
     #[cold]
     fn begin_stopping(&mut self, stop: Stop) {
         self.abandon_goals();

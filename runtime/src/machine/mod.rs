@@ -4,6 +4,7 @@ mod bags;
 pub(crate) mod call;
 mod control;
 mod counters;
+mod effort;
 mod exception;
 mod interpret;
 mod limits;
@@ -18,6 +19,7 @@ mod tests;
 pub use bags::Bags;
 pub use control::Cleanup;
 pub use counters::Counters;
+pub use effort::{Stragglers, unwind_with};
 pub use interpret::Event;
 pub use limits::{Allowance, Limits, Stop};
 pub use resumer::Resumer;
@@ -103,6 +105,7 @@ pub struct Machine {
     pub(crate) tracker: Option<Box<Tracker>>,
     pub(crate) trials: Trials,
     pub(crate) brake: limits::Brake,
+    pub(crate) effort: effort::Effort,
     /// Present on a thief.
     pub(crate) speculation: Option<Speculation>,
     /// Declared before `memory`, so that thieves stop before the heap they read is unmapped.
@@ -162,6 +165,7 @@ impl Machine {
             tracker: None,
             trials: Trials::default(),
             brake: limits::Brake::default(),
+            effort: effort::Effort::default(),
             speculation: None,
             forks: Forks::default(),
             memory,

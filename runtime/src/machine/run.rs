@@ -40,11 +40,13 @@ impl Machine {
             self.announce_steal();
         }
         self.review_tier(|| false);
+        self.effort.context = Some(Stable::new(context));
         let pause = loop {
             if let Some(pause) = self.guarded(|machine| machine.run_loop(context)) {
                 break pause;
             }
         };
+        self.effort.context = None;
         if self.is_starving() {
             return pause;
         }
@@ -207,7 +209,10 @@ impl Machine {
         } else if !is_tracking {
             self.make_room_for_leftmost();
             self.reclaim_clauses_if_due();
-            self.reclaim_atoms_if_due();
+            if let Err(signal) = self.reclaim_atoms_if_due() {
+                self.raise(signal);
+                return None;
+            }
         }
         if !self.collect_if_due() {
             self.raise(Signal::OutOfMemory);

@@ -3,7 +3,7 @@
 use super::Machine;
 use crate::engine::Engine;
 use crate::error::Signal;
-use crate::heap::{Memory, OutOfMemory};
+use crate::heap::Memory;
 use crate::query::QueryState;
 use andiron_scheduler::{Context, Job, Pause};
 use std::ops::{Deref, DerefMut};
@@ -23,13 +23,15 @@ impl Runner {
 }
 
 impl Machine {
-    /// Turns an allocation past the limit, or a fault of ours, into a Prolog error.
+    /// Turns a signal that has unwound, or a fault of ours, into a Prolog error.
     pub fn guarded<T>(&mut self, work: impl FnOnce(&mut Machine) -> T) -> Option<T> {
         let payload = match catch_unwind(AssertUnwindSafe(|| work(self))) {
             Ok(value) => return Some(value),
             Err(payload) => payload,
         };
-        if payload.is::<OutOfMemory>() || self.speculation.is_some() {
+        if let Some(&signal) = payload.downcast_ref::<Signal>() {
+            self.raise(signal);
+        } else if self.speculation.is_some() {
             self.raise(Signal::OutOfMemory);
         } else {
             let message = payload

@@ -96,14 +96,21 @@ impl Engine {
         if word >> 16 != version {
             let call = rule.steps[resumption.call].literal.as_ref();
             let of_goal = call.map_or(EFFECT, |literal| self.traits_of_goal(literal.source, literal.module));
-            let of_clause = self.traits_of_goal(
-                rule.clause.head_and_body(rule.clause.record.root(), Cell::follow).1,
-                rule.module,
-            );
+            let of_clause = self.traits_of_rule(rule, version);
             word = version << 16 | u64::from(of_goal.bits()) << 8 | u64::from(of_clause.bits());
             resumption.state.traits.store(word, Relaxed);
         }
         (Traits::from_bits((word >> 8) as u8), Traits::from_bits(word as u8))
+    }
+
+    fn traits_of_rule(&self, rule: &Rule, version: u64) -> Traits {
+        let mut word = rule.traits.load(Relaxed);
+        if word >> 8 != version {
+            let (_, body) = rule.clause.head_and_body(rule.clause.record.root(), Cell::follow);
+            word = version << 8 | u64::from(self.traits_of_goal(body, rule.module).bits());
+            rule.traits.store(word, Relaxed);
+        }
+        Traits::from_bits(word as u8)
     }
 }
 

@@ -57,6 +57,12 @@ pub struct Speculation {
     pub(super) reported_bytes: usize,
 }
 
+impl Speculation {
+    pub fn is_sliced(&self) -> bool {
+        self.slice.is_some()
+    }
+}
+
 impl Machine {
     /// Gives the speculation up. The machine runs on to its next safepoint, harmlessly.
     pub(crate) fn spoil(&self) {

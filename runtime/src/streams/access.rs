@@ -127,6 +127,7 @@ impl Machine {
     pub fn put_text(&self, stream: &Stream, text: &str) -> Result<bool, Signal> {
         let Some(mut output) = stream.output() else { return Ok(false) };
         self.reserve(output.held().len())?;
+        self.spend(text.len());
         output.write_text(text).map_err(|error| self.stream_error("write", stream, &error))?;
         Ok(true)
     }
@@ -141,7 +142,10 @@ impl Machine {
         let Some(mut input) = named.input() else {
             return Err(self.permission_error("input", "stream", self.culprit(named)));
         };
-        read(&mut input, self.free_cells() * 2).map_err(|error| self.input_error(named, error))
+        let start = input.position.bytes;
+        let outcome = read(&mut input, self.free_cells() * 2);
+        self.spend(input.position.bytes.saturating_sub(start));
+        outcome.map_err(|error| self.input_error(named, error))
     }
 
     pub fn input_error(&self, named: &Named, error: InputError) -> Signal {

@@ -39,6 +39,8 @@ pub struct Streams {
     table: RwLock<Table>,
     /// Shown before each line that the program reads from a terminal.
     pub prompt: Arc<Mutex<String>>,
+    /// What the streams that are on no file take.
+    pub bytes: Arc<std::sync::atomic::AtomicUsize>,
 }
 
 impl Streams {
@@ -73,7 +75,7 @@ impl Streams {
             aliases: STANDARD_ALIASES.map(String::from).into_iter().zip(standard.clone()).collect(),
             next_number: 3,
         };
-        Streams { standard, table: RwLock::new(table), prompt }
+        Streams { standard, table: RwLock::new(table), prompt, bytes: Arc::default() }
     }
 
     pub fn standard_input(&self) -> &Arc<Stream> {

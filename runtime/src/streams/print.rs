@@ -4,6 +4,7 @@ use crate::error::Signal;
 use crate::machine::Machine;
 use crate::term::{Cell, View};
 use andiron_frontend::{TermSource, View as Shown, WriteOptions, write_term};
+use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::cell::Cell as Mutable;
@@ -43,6 +44,7 @@ struct Printer<'a> {
     head_numbers: FxHashMap<Cell, usize>,
     /// Bytes that the text may still grow by. A term that shares subterms can be vast in writing.
     room: Mutable<usize>,
+    interruption: Mutable<Option<Signal>>,
 }
 
 impl Printer<'_> {
@@ -91,6 +93,11 @@ impl TermSource for Printer<'_> {
             _ => 8,
         };
         self.room.set(self.room.get().saturating_sub(size));
+        self.machine.spend(size);
+        if let Err(signal) = self.machine.toil() {
+            self.interruption.set(Some(signal));
+            self.room.set(0);
+        }
         shown
     }
 
@@ -106,6 +113,10 @@ impl TermSource for Printer<'_> {
         }
     }
 
+    fn digits(&self, value: &IBig) -> String {
+        self.machine.digits(value.clone(), 10)
+    }
+
     fn variable_name(&self, part: Part) -> Option<Cow<'_, str>> {
         let Part::Term(variable) = part else { return None };
         self.style.names.get(&variable).map(Cow::from)
@@ -113,14 +124,7 @@ impl TermSource for Printer<'_> {
 }
 
 impl Machine {
-    /// The term in the engine's syntax, whatever `options.iso` says. What would pass the memory
-    /// limit is left out.
-    pub fn term_text(&self, term: Cell, options: &WriteOptions) -> String {
-        let mut text = String::new();
-        let _ = self.append_term(&mut text, term, &Style::from(*options));
-        text
-    }
-
+    /// Appends the term in the engine's syntax, whatever `options.iso` says.
     pub fn append_term(&self, text: &mut String, term: Cell, style: &Style) -> Result<(), Signal> {
         let term = self.resolve(term);
         let options = WriteOptions { iso: self.engine.options.iso, ..style.options };
@@ -129,9 +133,15 @@ impl Machine {
         let root = if heads.is_empty() { Part::Term(term) } else { Part::Factorised(term) };
         let head_numbers = heads.iter().copied().zip(1..).collect();
         let room = Mutable::new((self.memory.limit / 2).saturating_sub(text.len()));
-        let printer = Printer { machine: self, style, heads, head_numbers, room };
-        write_term(text, &printer, root, &self.engine.operators.read(), &options);
-        if printer.room.get() == 0 { Err(Signal::OutOfMemory) } else { Ok(()) }
+        let operators = self.engine.operators.read().clone();
+        let printer =
+            Printer { machine: self, style, heads, head_numbers, room, interruption: Mutable::new(None) };
+        write_term(text, &printer, root, &operators, &options);
+        if printer.room.get() == 0 {
+            Err(printer.interruption.get().unwrap_or(Signal::OutOfMemory))
+        } else {
+            Ok(())
+        }
     }
 
     /// The style of `write_canonical/1`, which outside ISO names the variables `A`, `B` and `_`.

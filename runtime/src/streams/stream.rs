@@ -66,6 +66,8 @@ pub struct Stream {
     pub mode: Mode,
     pub can_reposition: bool,
     pub is_terminal: bool,
+    /// For a stream that the system's limit on open files does not cover.
+    pub charge: Option<crate::heap::Charge>,
     is_binary: AtomicBool,
     is_closed: AtomicBool,
     channel: Channel,
@@ -88,6 +90,7 @@ impl Stream {
             mode,
             can_reposition: false,
             is_terminal: false,
+            charge: None,
             is_binary,
             is_closed,
             channel,

@@ -50,6 +50,8 @@ pub struct AtomTable {
     chunks: [OnceLock<Box<[Slot]>>; 25],
     numbers: Mutex<Numbers>,
     new_bytes: AtomicUsize,
+    /// What the last sweep left.
+    old_bytes: AtomicUsize,
 }
 
 impl AtomTable {
@@ -62,6 +64,7 @@ impl AtomTable {
             chunks: Default::default(),
             numbers: Mutex::default(),
             new_bytes: AtomicUsize::new(0),
+            old_bytes: AtomicUsize::new(0),
         };
         for name in KNOWN_NAMES {
             table.intern(name);
@@ -108,17 +111,25 @@ impl AtomTable {
         self.new_bytes.load(Ordering::Relaxed)
     }
 
+    /// The memory taken by all atoms.
+    pub fn bytes(&self) -> usize {
+        self.old_bytes.load(Ordering::Relaxed) + self.new_bytes()
+    }
+
     /// Frees the atoms that are not in use. No other thread may be running in this engine.
     pub fn sweep(&self, is_used: impl Fn(Atom) -> bool) {
         let mut numbers = self.numbers.lock();
+        let mut bytes = self.bytes();
         for atom in (KNOWN_NAMES.len() as u32..numbers.next).map(Atom).filter(|&atom| !is_used(atom)) {
             // SAFETY: nobody holds this atom.
             if let Some(name) = unsafe { (*self.slot(atom).name.get()).take() } {
                 self.by_name.remove(&*name);
                 numbers.free.push(atom.0);
+                bytes -= name.len() + Self::OVERHEAD_BYTES;
             }
         }
         self.new_bytes.store(0, Ordering::Relaxed);
+        self.old_bytes.store(bytes, Ordering::Relaxed);
     }
 
     fn slot(&self, atom: Atom) -> &Slot {

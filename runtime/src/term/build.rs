@@ -37,6 +37,7 @@ impl Machine {
             return Cell::small(small);
         }
         let start = self.allocate(value.as_sign_words().1.len() + 2);
+        self.spend(value.as_sign_words().1.len());
         super::tree::big_integer_box(value)
             .enumerate()
             .for_each(|(index, cell)| start.add(index).write(cell));
@@ -54,6 +55,7 @@ impl Machine {
     pub fn string(&self, text: &str) -> Cell {
         let header = Cell::string_header(text);
         let start = self.allocate(header.box_cells());
+        self.spend(header.box_cells());
         start.add(header.box_cells() - 1).write(Cell(0));
         start.write(header);
         start.add(1).write_bytes(text.as_bytes());
@@ -95,6 +97,7 @@ impl Machine {
             return functor.name().cell();
         }
         let term = self.allocate_compound(functor);
+        self.spend(functor.arity());
         for index in 0..functor.arity() {
             term.arguments().add(index).unbind();
         }
@@ -107,7 +110,7 @@ impl Machine {
 
     /// The items followed by `tail`. The iterator may itself make terms.
     pub fn partial_list(&self, items: impl IntoIterator<Item = Cell>, tail: Cell) -> Cell {
-        let (mut list, mut hole) = (tail, None::<Address>);
+        let (mut list, mut hole, start) = (tail, None::<Address>, self.heap_top.get());
         for item in items {
             let pair = self.allocate(2);
             pair.write(item);
@@ -117,6 +120,7 @@ impl Machine {
                 None => list = Cell::pointer(Tag::List, pair),
             }
         }
+        self.spend(self.heap_top.get().cells_above(start));
         list
     }
 
@@ -129,6 +133,7 @@ impl Machine {
     #[inline]
     pub fn recall(&self, record: &Record) -> Cell {
         let start = self.allocate(record.size());
+        self.spend(record.size());
         move_block(record.start(), start, record.size());
         start.read()
     }

@@ -49,12 +49,13 @@ impl Machine {
     ) -> Ordering {
         let mut guard = CycleGuard::new(self);
         let mut pending: SmallVec<[(Cell, Cell); 16]> = SmallVec::new();
-        let mut pair = (left, right);
-        loop {
+        let (mut pair, mut steps) = ((left, right), 0);
+        let ordering = loop {
             let (left, right) = (self.resolve(pair.0), self.resolve(pair.1));
             let ordering = order(left, right);
+            steps += 1;
             if ordering.is_ne() {
-                return ordering;
+                break ordering;
             }
             if left.is_compound() && guard.is_new((left, right)) {
                 for index in (1..left.arity()).rev() {
@@ -64,9 +65,11 @@ impl Machine {
             } else if let Some(next) = pending.pop() {
                 pair = next;
             } else {
-                return Ordering::Equal;
+                break Ordering::Equal;
             }
-        }
+        };
+        self.spend(steps);
+        ordering
     }
 
     #[inline]

@@ -65,8 +65,10 @@ impl Machine {
         let budget = (self.reachable_cells() + 64).min(self.free_cells());
         if !self.copy_within::<false>(term, attributes, start.add(budget)) {
             self.heap_top.set(start);
+            self.spend(budget);
             self.copy_within::<true>(term, attributes, Address::HIGHEST);
         }
+        self.spend(self.heap_top.get().cells_above(start));
         start
     }
 
@@ -100,6 +102,9 @@ impl Machine {
                 copy
             } else if original.is(Tag::Boxed) {
                 let cells = original.address().read().box_cells();
+                if self.heap_top.get().add(cells) > limit {
+                    return false;
+                }
                 let start = self.allocate(cells);
                 original.address().copy_to(start, cells);
                 Cell::pointer(Tag::Boxed, start)

@@ -35,6 +35,7 @@ impl Machine {
                 }
             }
         }
+        self.spend(MOST_ARGUMENTS - budget);
         // Spreads the entropy to the high bits, which short hashes are taken from.
         hasher.finish().wrapping_mul(0x9E37_79B9_7F4A_7C15)
     }

@@ -33,7 +33,10 @@ impl Machine {
             Tag::Boxed => match (term.box_kind(), term.as_float()) {
                 (_, Some(value)) => View::Float(value),
                 (Some(BoxKind::String), _) => View::String(term.address().text()),
-                (kind, _) => View::BigInteger(big_integer(term, kind == Some(BoxKind::NegativeInteger))),
+                (kind, _) => {
+                    self.spend(term.address().read().box_cells());
+                    View::BigInteger(big_integer(term, kind == Some(BoxKind::NegativeInteger)))
+                }
             },
         }
     }
@@ -72,6 +75,7 @@ impl Machine {
                 landmark = rest;
             }
         }
+        self.spend(steps);
         rest
     }
 

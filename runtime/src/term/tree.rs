@@ -1,7 +1,7 @@
 //! Between the reader's trees and cells.
 
 use super::{Address, AtomTable, BoxKind, Cell, Functor, Record, Tag, View};
-use crate::machine::Machine;
+use crate::machine::{Machine, unwind_with};
 use andiron_frontend::{Node, NodeId, Tree};
 use dashu_int::{IBig, Sign};
 use rustc_hash::FxHashMap;
@@ -95,7 +95,10 @@ impl Machine {
     /// The tree of an acyclic term, and the variable that each index of it stands for.
     pub fn tree_from_term(&self, term: Cell) -> (Tree, Vec<Cell>) {
         let (mut tree, mut variables, mut indices) = (Tree::new(), Vec::new(), FxHashMap::default());
+        let mut bytes = 0;
         self.add_to_tree(&mut tree, term, |tree, part, _| {
+            bytes += self.bytes_in_tree(part);
+            self.reserve(bytes).and_then(|()| self.toil()).unwrap_or_else(|signal| unwind_with(signal));
             part.is_variable().then(|| {
                 let index = *indices.entry(part).or_insert_with(|| {
                     variables.push(part);
@@ -105,6 +108,13 @@ impl Machine {
             })
         });
         (tree, variables)
+    }
+
+    /// Roughly what the top of a resolved term takes in a tree, which shares nothing.
+    pub fn bytes_in_tree(&self, term: Cell) -> usize {
+        const NODE_BYTES: usize = 32;
+        let name = term.functor().map_or(0, |functor| self.name(functor.name()).len());
+        NODE_BYTES + if term.is(Tag::Boxed) { term.address().read().payload_bytes() } else { name }
     }
 
     /// Adds a term to a tree. `replace` sees each subterm, with its parent's functor and its place

@@ -2,13 +2,15 @@
 
 use super::walk::CycleGuard;
 use super::{Address, Cell, Tag};
-use crate::machine::Machine;
+use crate::machine::{Machine, unwind_with};
 use std::ops::ControlFlow;
 
 /// How deep `unify_shallow` may go on the native stack before the general loop takes over.
 const SHALLOW_DEPTH: u32 = 4;
 /// How many last arguments it may follow, so that it ends on cyclic terms.
 const SHALLOW_LENGTH: u32 = 32;
+/// In place of the steps taken, when a failure only means that an inner part has given up.
+const GIVEN_UP: usize = usize::MAX;
 
 impl Machine {
     /// Binds a resolved, unbound variable.
@@ -114,8 +116,12 @@ impl Machine {
                 let unified = match self.unify_top(left, right) {
                     Some(settled) => settled,
                     None if remaining == 1 => continue 'compounds,
-                    None if depth > 0 => self.unify_shallow(left, right, depth - 1),
-                    None => return self.unify_rest(lefts, rights, remaining),
+                    None if depth == 0 => return self.unify_rest(lefts, rights, remaining, depth),
+                    None if self.unify_shallow(left, right, depth - 1) => true,
+                    None => {
+                        let has_given_up = depth == SHALLOW_DEPTH && self.effort.unifying == GIVEN_UP;
+                        return has_given_up && self.unify_rest(lefts, rights, remaining, depth);
+                    }
                 };
                 if !unified {
                     return false;
@@ -124,31 +130,53 @@ impl Machine {
             }
             return true;
         }
-        self.unify_last(left, right)
+        self.unify_last(left, right, depth)
     }
 
     #[inline(never)]
-    fn unify_last(&mut self, left: Cell, right: Cell) -> bool {
-        self.unify_deep::<false>(vec![(left, right)])
+    fn unify_last(&mut self, left: Cell, right: Cell, depth: u32) -> bool {
+        self.unify_part(vec![(left, right)], depth)
     }
 
     #[inline(never)]
-    fn unify_rest(&mut self, lefts: Address, rights: Address, count: usize) -> bool {
+    fn unify_rest(&mut self, lefts: Address, rights: Address, count: usize, depth: u32) -> bool {
         let pairs = (0..count).rev().map(|index| (lefts.add(index).read(), rights.add(index).read()));
-        self.unify_deep::<false>(pairs.collect())
+        self.unify_part(pairs.collect(), depth)
+    }
+
+    /// Inner parts forget what they have seen, so terms with cycles or sharing could start millions.
+    /// Once they have cost more than the heap explains they give up, and the outermost does it all.
+    fn unify_part(&mut self, pending: Vec<(Cell, Cell)>, depth: u32) -> bool {
+        if depth == SHALLOW_DEPTH {
+            self.effort.unifying = 0;
+        } else if self.effort.unifying > 2 * self.reachable_cells() {
+            self.effort.unifying = GIVEN_UP;
+            return false;
+        }
+        let mut guard = CycleGuard::new(self);
+        let unified = self.unify_deep::<false>(pending, &mut guard);
+        self.spend(guard.steps());
+        self.effort.unifying += if depth == SHALLOW_DEPTH { 0 } else { guard.steps() };
+        unified
     }
 
     pub fn unify_with_occurs_check(&mut self, left: Cell, right: Cell) -> bool {
-        self.unify_deep::<true>(vec![(left, right)])
+        self.unify_deep::<true>(vec![(left, right)], &mut CycleGuard::new(self))
     }
 
-    #[inline(never)]
-    fn unify_deep<const OCCURS_CHECK: bool>(&mut self, mut pending: Vec<(Cell, Cell)>) -> bool {
-        let mut guard = CycleGuard::new(self);
+    #[inline(always)]
+    fn unify_deep<const OCCURS_CHECK: bool>(
+        &mut self,
+        mut pending: Vec<(Cell, Cell)>,
+        guard: &mut CycleGuard<(Cell, Cell)>,
+    ) -> bool {
         while let Some((left, right)) = pending.pop() {
             let (left, right) = (self.resolve(left), self.resolve(right));
-            if OCCURS_CHECK && (self.occurs_in(left, right) || self.occurs_in(right, left)) {
-                return false;
+            if OCCURS_CHECK {
+                self.toil().unwrap_or_else(|signal| unwind_with(signal));
+                if self.occurs_in(left, right) || self.occurs_in(right, left) {
+                    return false;
+                }
             }
             match self.unify_top(left, right) {
                 Some(false) => return false,

@@ -10,6 +10,7 @@ use std::ops::ControlFlow;
 /// Remembers what a walk has seen, but only once it has gone on for longer than any term without
 /// cycles or sharing could make it, so that ordinary terms pay for no hashing.
 pub(super) struct CycleGuard<K> {
+    allowed: usize,
     unchecked: usize,
     seen: Option<FxHashSet<K>>,
 }
@@ -17,7 +18,14 @@ pub(super) struct CycleGuard<K> {
 impl<K: Hash + Eq> CycleGuard<K> {
     #[inline]
     pub fn new(machine: &Machine) -> Self {
-        CycleGuard { unchecked: machine.reachable_cells() / 2, seen: None }
+        let allowed = machine.reachable_cells() / 2;
+        CycleGuard { allowed, unchecked: allowed, seen: None }
+    }
+
+    /// How far the walk has gone.
+    #[inline]
+    pub fn steps(&self) -> usize {
+        self.allowed - self.unchecked + self.seen.as_ref().map_or(0, FxHashSet::len)
     }
 
     #[inline]
@@ -37,17 +45,22 @@ impl Machine {
         term: Cell,
         mut visit: impl FnMut(Cell) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let mut guard = CycleGuard::new(self);
+        let (mut guard, mut steps) = (CycleGuard::new(self), 0);
         let mut pending: SmallVec<[Cell; 32]> = smallvec::smallvec![term];
         while let Some(term) = pending.pop() {
             let term = self.resolve(term);
             if term.is_variable() {
-                visit(term)?;
+                if visit(term).is_break() {
+                    self.spend(steps);
+                    return ControlFlow::Break(());
+                }
             } else if term.is_compound() && guard.is_new(term) {
+                steps += term.arity();
                 let arguments = (0..term.arity()).rev().map(|index| term.raw_argument(index));
                 pending.extend(arguments.filter(|argument| !argument.is_atomic()));
             }
         }
+        self.spend(steps);
         ControlFlow::Continue(())
     }
 
@@ -70,9 +83,22 @@ impl Machine {
     /// The compound terms at which the cycles of a term close; none if it is acyclic.
     pub fn cycle_heads(&self, term: Cell) -> Vec<Cell> {
         const SHORT_WALK: usize = 4096;
-        if self.is_tree_within(term, SHORT_WALK.max(self.reachable_cells().min(1 << 20))) {
-            return Vec::new();
+        /// About how much slower a walk is that remembers what it has seen.
+        const HASHING: usize = 32;
+        // The quick walk ends only on trees, so the two take turns, with more steps each time.
+        let mut steps = SHORT_WALK;
+        loop {
+            if self.is_tree_within(term, steps) {
+                return Vec::new();
+            }
+            if let Some(heads) = self.cycle_heads_within(term, steps / HASHING) {
+                return heads;
+            }
+            steps *= 4;
         }
+    }
+
+    fn cycle_heads_within(&self, term: Cell, steps: usize) -> Option<Vec<Cell>> {
         #[derive(PartialEq)]
         enum State {
             OnPath,
@@ -83,7 +109,8 @@ impl Machine {
         let root = self.resolve(term);
         let mut path = vec![(root, 0)];
         states.insert(root, State::OnPath);
-        while let Some((parent, index)) = path.pop() {
+        for _ in 0..steps {
+            let Some((parent, index)) = path.pop() else { return Some(heads) };
             if index == parent.arity() {
                 states.insert(parent, State::Done);
                 continue;
@@ -102,7 +129,7 @@ impl Machine {
                 _ => {}
             }
         }
-        heads
+        None
     }
 
     pub fn is_acyclic(&self, term: Cell) -> bool {
@@ -110,16 +137,20 @@ impl Machine {
     }
 
     /// Whether the term, written out in full, has no more than `limit` subterms.
-    pub(crate) fn is_tree_within(&self, term: Cell, mut limit: usize) -> bool {
+    pub(crate) fn is_tree_within(&self, term: Cell, limit: usize) -> bool {
         let mut pending: SmallVec<[Cell; 32]> = smallvec::smallvec![term];
+        let mut count = 0;
         while let Some(term) = pending.pop() {
             let term = self.resolve(term);
-            let Some(rest) = limit.checked_sub(term.arity()) else { return false };
-            limit = rest;
+            count += term.arity();
+            if count > limit {
+                break;
+            }
             pending.extend(
                 (0..term.arity()).map(|index| term.raw_argument(index)).filter(|cell| !cell.is_atomic()),
             );
         }
-        true
+        self.spend(count);
+        count <= limit
     }
 }

@@ -42,11 +42,15 @@ impl Columns {
         if self.fills.is_empty() {
             self.add_fill(' ');
         }
-        let count = self.fills.len();
-        for (index, (place, character)) in self.fills.drain(..).rev().enumerate() {
-            let share = padding / count + usize::from(index < padding % count);
-            self.text.insert_str(place, &character.to_string().repeat(share));
+        let (count, start) = (self.fills.len(), self.fills[0].0);
+        let (unpadded, mut copied) = (self.text.split_off(start), start);
+        for (index, (place, character)) in self.fills.drain(..).enumerate() {
+            let share = padding / count + usize::from(count - 1 - index < padding % count);
+            self.text.push_str(&unpadded[copied - start..place - start]);
+            self.text.extend(std::iter::repeat_n(character, share));
+            copied = place;
         }
+        self.text.push_str(&unpadded[copied - start..]);
         self.column += padding;
         (self.measured, self.last_stop) = (self.text.len(), self.column);
     }

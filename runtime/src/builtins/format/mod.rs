@@ -89,7 +89,9 @@ fn format(
     }
     match target {
         Target::Term(capture) => outcome.and_then(|()| capture.deliver(machine, &columns.text)),
-        Target::Stream(_) if matches!(outcome, Err(Signal::OutOfMemory)) => Err(Signal::OutOfMemory),
+        Target::Stream(_) if matches!(outcome, Err(Signal::OutOfMemory | Signal::Interrupted)) => {
+            outcome.map(|()| false)
+        }
         // What came before a faulty directive is still written.
         Target::Stream(stream) => machine.put_text(&stream, &columns.text).and(outcome.map(|()| true)),
     }
@@ -107,6 +109,7 @@ impl Formatter<'_> {
                 .ok_or_else(|| self.fault("the text ends inside a directive"))?;
             self.machine
                 .reserve(self.columns.text.len().saturating_add(number.unwrap_or(0).saturating_mul(4)))?;
+            self.machine.toil()?;
             self.directive(letter, number)?;
             directives = rest.as_str();
         }
@@ -234,15 +237,19 @@ impl Formatter<'_> {
             View::BigInteger(value) => value,
             _ => return Err(self.mismatch(letter, term)),
         };
-        let text = &mut self.columns.text;
-        match (letter, number) {
-            ('d', _) => numbers::scaled(text, &value, number.unwrap_or(0), None),
-            ('D', _) => numbers::scaled(text, &value, number.unwrap_or(0), Some((',', 3))),
-            ('I', _) => numbers::scaled(text, &value, 0, Some(('_', number.unwrap_or(3)))),
-            (_, None | Some(2..=36)) => {
-                numbers::in_radix(text, &value, number.unwrap_or(8) as u32, letter == 'R')
-            }
+        let radix = match (letter, number) {
+            ('d' | 'D' | 'I', _) => 10,
+            (_, None | Some(2..=36)) => number.unwrap_or(8) as u32,
             (_, Some(radix)) => return Err(self.machine.domain_error("radix", Cell::count(radix))),
+        };
+        self.machine.reserve(size_of_val(value.as_sign_words().1) * 8 / radix.ilog2() as usize)?;
+        let (text, digits) = (&mut self.columns.text, self.machine.digits(value, radix));
+        match letter {
+            'd' => numbers::scaled(text, &digits, number.unwrap_or(0), None),
+            'D' => numbers::scaled(text, &digits, number.unwrap_or(0), Some((',', 3))),
+            'I' => numbers::scaled(text, &digits, 0, Some(('_', number.unwrap_or(3)))),
+            'r' => text.push_str(&digits),
+            _ => text.push_str(&digits.to_ascii_uppercase()),
         }
         Ok(())
     }
@@ -250,8 +257,8 @@ impl Formatter<'_> {
     fn float(&mut self, letter: char, digits: usize) -> Result<(), Signal> {
         let term = self.value()?;
         let decimal = match self.machine.view(term) {
-            View::Integer(value) => numbers::Real::Integer(value.into()),
-            View::BigInteger(value) => numbers::Real::Integer(value),
+            View::Integer(value) => numbers::Real::Integer(value.to_string()),
+            View::BigInteger(value) => numbers::Real::Integer(self.machine.digits(value, 10)),
             View::Float(value) => numbers::Real::Float(value),
             _ => return Err(self.mismatch(letter, term)),
         };

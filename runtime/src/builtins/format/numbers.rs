@@ -6,9 +6,8 @@ use std::iter::repeat_n;
 /// No float has a digit other than zero further than this from the point.
 const EXACT_DIGITS: usize = 1100;
 
-/// Appends `value / 10^decimals`, with a separator between the groups of its whole part.
-pub fn scaled(text: &mut String, value: &IBig, decimals: usize, grouping: Option<(char, usize)>) {
-    let written = value.to_string();
+/// Appends an integer divided by `10^decimals`, with a separator between the groups of its whole part.
+pub fn scaled(text: &mut String, written: &str, decimals: usize, grouping: Option<(char, usize)>) {
     let digits = written.trim_start_matches('-');
     text.push_str(&written[..written.len() - digits.len()]);
     let (whole, fraction) = digits.split_at(digits.len().saturating_sub(decimals));
@@ -29,13 +28,9 @@ pub fn scaled(text: &mut String, value: &IBig, decimals: usize, grouping: Option
     }
 }
 
-pub fn in_radix(text: &mut String, value: &IBig, radix: u32, is_upper_case: bool) {
-    let digits = value.in_radix(radix).to_string();
-    text.push_str(&if is_upper_case { digits.to_ascii_uppercase() } else { digits });
-}
-
 pub enum Real {
-    Integer(IBig),
+    /// In decimal.
+    Integer(String),
     Float(f64),
 }
 
@@ -84,8 +79,7 @@ impl Real {
     }
 }
 
-fn scientific_integer(value: &IBig, decimals: usize) -> (String, i64) {
-    let written = value.to_string();
+fn scientific_integer(written: &str, decimals: usize) -> (String, i64) {
     let digits = written.trim_start_matches('-');
     let (kept, dropped) = digits.split_at(digits.len().min(decimals + 1));
     let is_odd = kept.ends_with(['1', '3', '5', '7', '9']);
