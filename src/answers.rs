@@ -1,47 +1,54 @@
 //! The answers of a query.
 
-use crate::term::Forest;
-use crate::{Engine, Error, Term, Value};
-use andiron_runtime::Query;
+use crate::engine::advance;
+use crate::{Counters, Error, FromTerm, Term, Value};
+use andiron_frontend::WriteOptions;
+use andiron_runtime::{Query, Solution};
 use std::fmt;
 
 /// The answers of a query, in Prolog's order, each found when it is asked for. An error is the
 /// last item. Dropping the iterator cuts the query.
 #[must_use = "a query runs only when its answers are asked for"]
 pub struct Answers {
-    engine: Engine,
     /// Absent once it has ended.
     query: Option<Query>,
+    final_counters: Counters,
 }
 
 impl Answers {
-    pub(crate) fn new(engine: Engine, query: Query) -> Answers {
-        Answers { engine, query: Some(query) }
+    pub(crate) fn new(query: Query) -> Answers {
+        Answers { query: Some(query), final_counters: Counters::default() }
     }
 
     /// After an answer, false if it is known to be the last.
     pub fn may_have_more(&self) -> bool {
         self.query.as_ref().is_some_and(Query::may_have_more)
     }
+
+    /// The work that this query has done so far, on all threads.
+    pub fn counters(&self) -> Counters {
+        self.query.as_ref().map_or(self.final_counters, Query::counters)
+    }
+}
+
+/// Runs to the next answer, and copies it.
+pub(crate) fn next_answer(query: &mut Query) -> Result<Option<Answer>, Error> {
+    if !advance(query)? {
+        return Ok(None);
+    }
+    query.solution().map(|solution| Some(Answer(solution))).ok_or(Error::AnswerTooLarge)
 }
 
 impl Iterator for Answers {
     type Item = Result<Answer, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let mut query = self.query.take()?;
-        match self.engine.advance(&mut query) {
-            Ok(true) => {}
-            Ok(false) => return None,
-            Err(error) => return Some(Err(error)),
+        let next = next_answer(self.query.as_mut()?).transpose();
+        if !matches!(next, Some(Ok(_))) {
+            self.final_counters = self.counters();
+            self.query = None;
         }
-        let Some(solution) = query.solution() else { return Some(Err(Error::AnswerTooLarge)) };
-        self.query = Some(query);
-        let forest = Forest::new(solution.tree, &self.engine.runtime);
-        Some(Ok(Answer {
-            bindings: solution.bindings.into_iter().map(|(name, node)| (name, forest.term(node))).collect(),
-            residual_goals: solution.residual_goals.into_iter().map(|node| forest.term(node)).collect(),
-        }))
+        next
     }
 }
 
@@ -53,44 +60,83 @@ impl fmt::Debug for Answers {
     }
 }
 
-/// One answer. `Display` writes it on one line as a toplevel does: `X = 1, dif(Y,a)`, or `true`.
+/// One answer. `Display` writes it on one line as a toplevel does, with the program's operators:
+/// `X = 1, dif(Y,a)`, or `true`.
 ///
 /// A cyclic term has a variable where its cycle closes, and that variable is among the bindings:
 /// `X = f(X)`.
-#[derive(Clone, Debug)]
-pub struct Answer {
-    bindings: Vec<(String, Term)>,
-    residual_goals: Vec<Term>,
-}
+#[derive(Clone)]
+pub struct Answer(Solution);
 
 impl Answer {
     /// The value of the query's variable with this name.
     pub fn get(&self, variable: &str) -> Option<&Term> {
-        self.bindings.iter().find(|(name, _)| name == variable).map(|(_, value)| value)
+        self.all_bindings().find(|(name, _)| *name == variable).map(|(_, value)| value)
+    }
+
+    /// The value of a variable as a Rust type, as in `answer.to::<u32>("Age")`.
+    ///
+    /// # Errors
+    /// [`Error::UnknownVariable`] or [`Error::Conversion`].
+    pub fn to<T: FromTerm>(&self, variable: &str) -> Result<T, Error> {
+        Ok(self.get(variable).ok_or_else(|| Error::UnknownVariable(variable.into()))?.to()?)
     }
 
     /// The query's variables and their values, in order, but for names that start with `_`.
     pub fn bindings(&self) -> impl Iterator<Item = (&str, &Term)> {
-        self.bindings
-            .iter()
-            .filter(|(name, _)| !name.starts_with('_'))
-            .map(|(name, value)| (name.as_str(), value))
+        self.all_bindings().filter(|(name, _)| !name.starts_with('_'))
     }
 
     /// The constraints still waiting on its variables, such as those of `dif/2`.
     pub fn residual_goals(&self) -> &[Term] {
-        &self.residual_goals
+        &self.0.residual_goals
+    }
+
+    fn all_bindings(&self) -> impl Iterator<Item = (&str, &Term)> {
+        self.0.bindings.iter().map(|(name, value)| (name.name().unwrap_or_default(), value))
+    }
+
+    /// The equations, then the residual goals; `true` if there are none.
+    pub(crate) fn text(&self, separator: &str, space_arguments: bool) -> String {
+        let text = |term, priority| {
+            self.0.syntax.write(term, WriteOptions { priority, space_arguments, ..WriteOptions::writeq() })
+        };
+        let bound = self.bindings().filter(|&(name, value)| value.value() != Value::Variable(name));
+        let equations = bound.map(|(name, value)| format!("{name} = {}", text(value, 699)));
+        let parts: Vec<String> =
+            equations.chain(self.residual_goals().iter().map(|goal| text(goal, 999))).collect();
+        if parts.is_empty() { "true".into() } else { parts.join(separator) }
     }
 }
 
+/// The value of a variable, as in `answer["X"]`.
+///
+/// # Panics
+/// If the query has no such variable. [`Answer::get`] does not.
+impl std::ops::Index<&str> for Answer {
+    type Output = Term;
+
+    fn index(&self, variable: &str) -> &Term {
+        self.get(variable).unwrap_or_else(|| panic!("{}", Error::UnknownVariable(variable.into())))
+    }
+}
+
+impl PartialEq for Answer {
+    fn eq(&self, other: &Answer) -> bool {
+        self.0.bindings == other.0.bindings && self.0.residual_goals == other.0.residual_goals
+    }
+}
+
+impl Eq for Answer {}
+
 impl fmt::Display for Answer {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let bound = self
-            .bindings()
-            .filter(|(name, value)| !matches!(value.value(), Value::Variable(own) if own == *name));
-        let equations = bound.map(|(name, value)| format!("{name} = {}", value.text(699)));
-        let parts: Vec<String> =
-            equations.chain(self.residual_goals.iter().map(|goal| goal.text(999))).collect();
-        if parts.is_empty() { formatter.pad("true") } else { formatter.pad(&parts.join(", ")) }
+        formatter.pad(&self.text(", ", false))
+    }
+}
+
+impl fmt::Debug for Answer {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
     }
 }

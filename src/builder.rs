@@ -1,7 +1,8 @@
 //! The settings of an engine.
 
 use crate::{Backtracking, Engine};
-use andiron_runtime::{Options, Runtime};
+use andiron_runtime::{Options, Runtime, Sink, Source};
+use std::io::{Read, Write};
 
 /// Settings for a new [`Engine`], from [`Engine::builder`].
 #[derive(Clone, Debug, Default)]
@@ -67,6 +68,33 @@ impl Builder {
     /// The program's command-line arguments, which it finds in the flag `argv`.
     pub fn arguments(mut self, arguments: impl IntoIterator<Item = impl Into<String>>) -> Builder {
         self.options.argv = arguments.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Receives the program's standard output, in place of the process's. What a query writes has
+    /// been delivered by the time that it answers.
+    pub fn output(mut self, writer: impl Write + Send + 'static) -> Builder {
+        self.options.output = Some(Sink::new(writer));
+        self
+    }
+
+    /// Receives the program's standard error, where loads print their warnings and errors.
+    pub fn error_output(mut self, writer: impl Write + Send + 'static) -> Builder {
+        self.options.error = Some(Sink::new(writer));
+        self
+    }
+
+    /// Supplies the program's standard input, in place of the process's.
+    pub fn input(mut self, reader: impl Read + Send + 'static) -> Builder {
+        self.options.input = Some(Source::new(reader));
+        self
+    }
+
+    /// Refuses the program files, the environment, `halt/0,1` and the process's standard input,
+    /// however it comes to call them, with `permission_error(_, sandboxed, _)`. The libraries, the
+    /// database, output and the host's predicates all work. Use it with a time limit.
+    pub fn sandbox(mut self, sandbox: bool) -> Builder {
+        self.options.sandbox = sandbox;
         self
     }
 

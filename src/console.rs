@@ -1,6 +1,6 @@
 //! What a toplevel needs: the standard streams that it shares with the program, and progress.
 
-use crate::{Activity, Answer, Builder, Engine, Error, Value};
+use crate::{Activity, Answer, Builder, Engine, Error};
 use andiron_frontend::clause_end_in;
 use andiron_runtime::{Sink, Source};
 use std::io::{self, Read, Write};
@@ -80,17 +80,11 @@ impl Console<'_> {
 
     /// The offset just past the full stop of the first query in a text, if it has one yet.
     pub fn query_end(self, text: &str) -> Option<usize> {
-        clause_end_in(text, self.0.runtime.is_iso())
+        clause_end_in(text, self.0.runtime.syntax().is_iso)
     }
 
     /// An answer as a terminal shows it: a line for each binding and each residual goal.
     pub fn lay_out(self, answer: &Answer) -> String {
-        let bound = answer
-            .bindings()
-            .filter(|(name, value)| !matches!(value.value(), Value::Variable(own) if own == *name));
-        let equations = bound.map(|(name, value)| format!("{name} = {}", value.spaced_text(699)));
-        let lines: Vec<String> =
-            equations.chain(answer.residual_goals().iter().map(|goal| goal.spaced_text(999))).collect();
-        if lines.is_empty() { "true".into() } else { lines.join(",\n") }
+        answer.text(",\n", true)
     }
 }

@@ -1,9 +1,9 @@
 //! A program and the threads that run it.
 
-use crate::term::Forest;
-use crate::{Answers, Builder, CancelHandle, Counters, Error, Value};
-use andiron_frontend::{Node, NodeId, SourceFile, Tree};
-use andiron_runtime::{Limits, Query, Runtime, Step, Stop};
+use crate::answers::next_answer;
+use crate::{Answer, Answers, Builder, CancelHandle, Counters, Error, Term};
+use andiron_frontend::{WriteOptions, decode};
+use andiron_runtime::{Goal, Limits, Query, Runtime, Step, Stop};
 use std::fmt;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -18,11 +18,8 @@ pub struct Engine {
 }
 
 /// A call of one of the system's predicates, which the program's own definitions cannot hide.
-fn system_goal(mut tree: Tree, name: &str, arguments: &[NodeId]) -> Tree {
-    let goal = if arguments.is_empty() { tree.add_atom(name) } else { tree.add_compound(name, arguments) };
-    let system = tree.add_atom("system");
-    tree.add_compound(":", &[system, goal]);
-    tree
+fn system_goal<const N: usize>(name: &str, arguments: [Term; N]) -> Term {
+    Term::compound(":", [Term::atom("system"), Term::compound(name, arguments)])
 }
 
 impl Engine {
@@ -72,16 +69,18 @@ impl Engine {
         engine
     }
 
-    /// Loads a file into the module `user`, as `consult/1` does.
+    /// Loads a file into the module `user`, as `consult/1` does. In a sandbox the host may still
+    /// do this, but the file can load no other.
     ///
     /// # Errors
     /// [`Error::Load`] lists the faulty clauses and directives. A file that cannot be read is
     /// [`Error::Uncaught`].
     pub fn consult(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let mut tree = Tree::new();
-        let parts = [tree.add_atom("user"), tree.add_string(&path.as_ref().to_string_lossy())];
-        let file = tree.add_compound(":", &parts);
-        self.load(&system_goal(tree, "consult", &[file]))
+        let name = path.as_ref().to_string_lossy();
+        if self.runtime.is_sandboxed() {
+            return self.consult_text(&name, &read_source(path.as_ref())?);
+        }
+        self.load(&system_goal("consult", [Term::compound(":", [Term::atom("user"), Term::string(name)])]))
     }
 
     /// Loads program text. Messages call it by `name`, and a later text with that name replaces it.
@@ -89,9 +88,34 @@ impl Engine {
     /// # Errors
     /// As for [`consult`](Self::consult).
     pub fn consult_text(&self, name: &str, text: &str) -> Result<(), Error> {
-        let mut tree = Tree::new();
-        let arguments = [tree.add_atom(name), tree.add_string(text)];
-        self.load(&system_goal(tree, "$consult_text", &arguments))
+        self.load(&system_goal("$consult_text", [Term::atom(name), Term::string(text)]))
+    }
+
+    /// Adds facts or rules as `assertz/1` does, and returns how many. The iterator is taken a few
+    /// hundred items at a time, and other queries see each clause as soon as it is added.
+    ///
+    /// # Errors
+    /// What `assertz/1` raises for a term. The clauses before it stay, and none after it is added.
+    pub fn assert_all(&self, clauses: impl IntoIterator<Item = impl Into<Term>>) -> Result<usize, Error> {
+        const CHUNK: usize = 256;
+        let [count, chunk, index, clause] = ["Count", "Chunk", "Index", "Clause"].map(Term::variable);
+        let steps = [
+            system_goal("between", [1.into(), count, index.clone()]),
+            Term::compound("arg", [index, chunk, clause.clone()]),
+            Term::compound("assertz", [clause]),
+        ];
+        let goal =
+            steps.into_iter().rfold(Term::atom("fail"), |rest, step| Term::compound(",", [step, rest]));
+        let limits = Limits { cancel: self.limits.cancel.clone(), ..Limits::default() };
+        let assert = Engine { limits, ..self.clone() }.prepare_term(&goal, &["Count", "Chunk"])?;
+        let (mut clauses, mut added) = (clauses.into_iter().fuse(), 0);
+        loop {
+            let chunk = Term::compound("clauses", clauses.by_ref().take(CHUNK));
+            match chunk.arguments().len() {
+                0 => return Ok(added),
+                count => added += assert.run(&[count.into(), chunk]).map(|_| count)?,
+            }
+        }
     }
 
     /// The answers of a goal. Its final full stop is optional.
@@ -99,7 +123,23 @@ impl Engine {
     /// # Errors
     /// [`Error::Syntax`], if the text is not one term. What the goal raises comes from the iterator.
     pub fn query(&self, goal: &str) -> Result<Answers, Error> {
-        self.solve(&self.parse(goal)?)
+        self.query_term(&self.parse(goal)?)
+    }
+
+    /// The answers of a goal that is given as a term.
+    ///
+    /// # Errors
+    /// [`Error::Memory`]. What the goal raises comes from the iterator.
+    pub fn query_term(&self, goal: &Term) -> Result<Answers, Error> {
+        self.solve(Goal::Term(goal)).map(Answers::new)
+    }
+
+    /// The first answer of a goal, if it has one.
+    ///
+    /// # Errors
+    /// As for [`query`](Self::query), and whatever the goal raises.
+    pub fn first(&self, goal: &str) -> Result<Option<Answer>, Error> {
+        next_answer(&mut self.solve(Goal::Term(&self.parse(goal)?))?)
     }
 
     /// Whether a goal has an answer. Its bindings are not copied.
@@ -107,7 +147,20 @@ impl Engine {
     /// # Errors
     /// As for [`query`](Self::query), and whatever the goal raises.
     pub fn run(&self, goal: &str) -> Result<bool, Error> {
-        self.advance(&mut self.start(&self.parse(goal)?)?)
+        advance(&mut self.start(Goal::Term(&self.parse(goal)?))?)
+    }
+
+    /// Reads a term with the program's operators and flags. Its final full stop is optional.
+    ///
+    /// # Errors
+    /// [`Error::Syntax`].
+    pub fn parse(&self, text: &str) -> Result<Term, Error> {
+        Ok(self.runtime.parse(text)?)
+    }
+
+    /// Writes a term as `writeq/1` does, with the program's operators.
+    pub fn format(&self, term: &Term) -> String {
+        self.runtime.syntax().write(term, WriteOptions::writeq())
     }
 
     /// Runs the goal that the program gave to `initialization(Goal, main)`, if it gave one.
@@ -126,7 +179,7 @@ impl Engine {
     /// # Errors
     /// [`Error::Halted`], if one of them halts.
     pub fn run_halt_hooks(&self) -> Result<(), Error> {
-        self.advance(&mut self.start(&system_goal(Tree::new(), "$run_halt_hooks", &[]))?).map(drop)
+        advance(&mut self.start(Goal::Term(&system_goal("$run_halt_hooks", [])))?).map(drop)
     }
 
     /// Reads the text of one query from the program's standard input; `None` at its end.
@@ -134,10 +187,11 @@ impl Engine {
     /// # Errors
     /// [`Error::Uncaught`] with a syntax error. The next call reads on after the faulty query.
     pub fn read_query(&self) -> Result<Option<String>, Error> {
-        self.text_from(Tree::new(), "$read_query", None)
+        let answer = self.query_term(&system_goal("$read_query", [Term::variable("Text")]))?.next();
+        answer.map(|answer| answer?.to("Text")).transpose()
     }
 
-    /// The work done by all queries so far.
+    /// The work done by all queries so far. [`Answers::counters`] gives that of one.
     pub fn counters(&self) -> Counters {
         self.runtime.counters()
     }
@@ -147,81 +201,65 @@ impl Engine {
         self.runtime.load_error_count()
     }
 
-    fn parse(&self, text: &str) -> Result<Tree, Error> {
-        self.runtime.parse(text).map_err(|error| {
-            let position = SourceFile::new("", text).position(error.span.start);
-            Error::Syntax { message: error.to_string(), line: position.line, column: position.column }
-        })
-    }
-
     fn limited(&self, query: std::io::Result<Query>) -> Result<Query, Error> {
         let query = query.map_err(Error::Memory)?;
         self.deadline.into_iter().for_each(|deadline| query.set_deadline(deadline));
         Ok(query)
     }
 
-    fn start(&self, goal: &Tree) -> Result<Query, Error> {
+    /// A query whose bindings are not wanted.
+    pub(crate) fn start(&self, goal: Goal<'_>) -> Result<Query, Error> {
         self.limited(self.runtime.run(goal, &self.limits))
     }
 
-    fn solve(&self, goal: &Tree) -> Result<Answers, Error> {
-        Ok(Answers::new(self.clone(), self.limited(self.runtime.solve(goal, &self.limits))?))
+    pub(crate) fn solve(&self, goal: Goal<'_>) -> Result<Query, Error> {
+        self.limited(self.runtime.solve(goal, &self.limits))
     }
 
-    fn load(&self, goal: &Tree) -> Result<(), Error> {
-        let mut query = self.start(goal)?;
-        self.advance(&mut query)?;
+    fn load(&self, goal: &Term) -> Result<(), Error> {
+        let mut query = self.start(Goal::Term(goal))?;
+        advance(&mut query)?;
         match query.load_errors() {
             [] => Ok(()),
             errors => Err(Error::Load(errors.to_vec())),
         }
     }
+}
 
-    /// The string that a system predicate gives as its last argument.
-    fn text_from(&self, mut tree: Tree, name: &str, input: Option<NodeId>) -> Result<Option<String>, Error> {
-        let variable = tree.new_variable("Text");
-        let arguments: Vec<NodeId> = input.into_iter().chain([tree.add_variable(variable)]).collect();
-        let answer = self.solve(&system_goal(tree, name, &arguments))?.next().transpose()?;
-        Ok(answer.and_then(|answer| match answer.get("Text")?.value() {
-            Value::String(text) => Some(text.to_owned()),
-            _ => None,
-        }))
-    }
-
-    /// Runs to the next answer, and says whether there is one.
-    pub(crate) fn advance(&self, query: &mut Query) -> Result<bool, Error> {
-        let step = query.advance();
-        let flushed = self.runtime.flush().map_err(Error::Output);
-        match step {
-            Step::Answer => flushed.map(|()| true),
-            Step::Raised => Err(self.uncaught(query.ball())),
-            Step::Halted(status) => flushed.and(Err(Error::Halted(status))),
-            Step::Stopped(Stop::Cancelled) => Err(Error::Cancelled),
-            Step::Stopped(Stop::Time(limit)) => Err(Error::TimeLimit(limit)),
-            Step::Stopped(Stop::Inferences(limit)) => Err(Error::InferenceLimit(limit)),
-            _ => flushed.map(|()| false),
+/// Runs to the next answer, and says whether there is one.
+pub(crate) fn advance(query: &mut Query) -> Result<bool, Error> {
+    let step = query.advance();
+    let flushed = query.flush().map_err(Error::Output);
+    match step {
+        Step::Answer => flushed.map(|()| true),
+        Step::Raised => {
+            let ball = query.ball();
+            let message = query.describe_ball(&ball).unwrap_or_else(|| format!("uncaught exception: {ball}"));
+            Err(Error::Uncaught { message, ball })
         }
+        Step::Halted(status) => flushed.and(Err(Error::Halted(status))),
+        Step::Stopped(Stop::Cancelled) => Err(Error::Cancelled),
+        Step::Stopped(Stop::Time(limit)) => Err(Error::TimeLimit(limit)),
+        Step::Stopped(Stop::Inferences(limit)) => Err(Error::InferenceLimit(limit)),
+        _ => flushed.map(|()| false),
     }
+}
 
-    fn uncaught(&self, ball: Tree) -> Error {
-        let message = self.describe(ball.clone());
-        let root = ball.root();
-        let ball = Forest::new(ball, &self.runtime).term(root);
-        Error::Uncaught { message: message.unwrap_or_else(|| format!("uncaught exception: {ball}")), ball }
-    }
-
-    /// Runs with no deadline, and gives up on any error of its own.
-    fn describe(&self, mut tree: Tree) -> Option<String> {
-        let (ball, variable) = (tree.root(), tree.new_variable("Text"));
-        let arguments = [ball, tree.add_variable(variable)];
-        let mut query =
-            self.runtime.solve(&system_goal(tree, "$describe_ball", &arguments), &Limits::default()).ok()?;
-        let solution = matches!(query.advance(), Step::Answer).then(|| query.solution())??;
-        match solution.tree.node(solution.bindings.iter().find(|(name, _)| name == "Text")?.1) {
-            Node::String(text) => Some(text.to_owned()),
-            _ => None,
-        }
-    }
+/// Reads a file for a sandbox, which cannot, with the errors that `consult/1` would give.
+fn read_source(path: &Path) -> Result<String, Error> {
+    let fault = |name, arguments: &[&str], cause: &dyn fmt::Display| Error::Uncaught {
+        ball: Term::compound("error", [Term::compound(name, arguments), Term::variable("_")]),
+        message: format!("cannot load {}: {cause}", path.display()),
+    };
+    let name = path.to_string_lossy();
+    let bytes = std::fs::read(path.with_added_extension("pl")).or_else(|_| std::fs::read(path));
+    let bytes = bytes.map_err(|error| match error.kind() {
+        std::io::ErrorKind::NotFound => fault("existence_error", &["source_sink", &name], &error),
+        _ => fault("permission_error", &["open", "source_sink", &name], &error),
+    })?;
+    Ok(decode(&bytes, None)
+        .map_err(|error| fault("syntax_error", &["illegal_encoding"], &error))?
+        .into_owned())
 }
 
 impl Default for Engine {

@@ -1,6 +1,6 @@
 //! Why a query or a load did not end in success or failure.
 
-use crate::{LoadError, Term};
+use crate::{ConversionError, LoadError, ParseError, Term};
 
 /// An error of an [`Engine`](crate::Engine). `Display` gives a message in English.
 #[derive(Debug, thiserror::Error)]
@@ -41,6 +41,21 @@ pub enum Error {
     /// The query made this many calls, which is all that the host allows.
     #[error("the query exceeded its limit of {0} inferences")]
     InferenceLimit(u64),
+    /// The query has no variable with this name.
+    #[error("the query has no variable named {0}")]
+    UnknownVariable(String),
+    /// A prepared query was given the wrong number of values.
+    #[error("the query takes {expected} parameters, but was given {given}")]
+    #[non_exhaustive]
+    Parameters {
+        /// How many parameters it has.
+        expected: usize,
+        /// How many values it was given.
+        given: usize,
+    },
+    /// A term does not fit the Rust type that was asked for.
+    #[error(transparent)]
+    Conversion(#[from] ConversionError),
     /// An answer shares subterms, and written out in full it would exceed the memory limit.
     #[error("the answer is too large to copy within the memory limit")]
     AnswerTooLarge,
@@ -50,6 +65,20 @@ pub enum Error {
     /// The operating system refused the address space for a query.
     #[error("cannot reserve memory for the query; try a lower memory limit: {0}")]
     Memory(#[source] std::io::Error),
+}
+
+impl Error {
+    /// The `Formal` of an uncaught `error(Formal, Context)`, such as `type_error(integer, a)`.
+    pub fn formal(&self) -> Option<&Term> {
+        let Error::Uncaught { ball, .. } = self else { return None };
+        if let (Some("error"), [formal, _]) = (ball.name(), ball.arguments()) { Some(formal) } else { None }
+    }
+}
+
+impl From<ParseError> for Error {
+    fn from(ParseError { message, line, column, .. }: ParseError) -> Error {
+        Error::Syntax { message, line, column }
+    }
 }
 
 fn describe(errors: &[LoadError]) -> String {

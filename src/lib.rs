@@ -19,20 +19,24 @@
 #![deny(missing_docs)]
 
 mod answers;
+mod buffer;
 mod builder;
 mod cancel;
 mod console;
 mod engine;
 mod error;
 pub mod explain;
-mod term;
+mod predicate;
+mod prepared;
 
-pub use andiron_runtime::Activity;
-pub use andiron_runtime::{Backtracking, Counters, LoadError};
+pub use andiron_frontend::{ConversionError, FromTerm, ParseError, Term, Value};
+pub use andiron_runtime::{Activity, Backtracking, Counters, LoadError};
 pub use answers::{Answer, Answers};
+pub use buffer::OutputBuffer;
 pub use builder::Builder;
 pub use cancel::CancelHandle;
 pub use console::Console;
 pub use engine::Engine;
 pub use error::Error;
-pub use term::{Term, Value};
+pub use predicate::{Closure, Exception, Predicate, Reply};
+pub use prepared::Prepared;

@@ -24,6 +24,7 @@ mod diagnostic;
 mod error;
 mod operators;
 mod read;
+mod term;
 mod tree;
 mod write;
 
@@ -35,6 +36,9 @@ pub use operators::{Fixity, Operator, OperatorError, Operators, Specifier};
 pub use read::{
     Number, Quotes, ReadOptions, Reader, clause_end, clause_end_in, names_in_clause, parse_number,
     parse_term, split_clauses,
+};
+pub use term::{
+    ConversionError, FromTerm, ParseError, Syntax, Term, Terms, Value, big_integer_term, read_term,
 };
 pub use tree::{Node, NodeId, Tree, Variable};
 pub use write::{TermSource, View, WriteOptions, atom_needs_quotes, write_atom, write_float, write_term};

@@ -5,6 +5,7 @@ use crate::compile::Shapes;
 use crate::database::Database;
 use crate::flags::Flags;
 use crate::heap::AtomSweeps;
+use crate::host::{HostPredicate, Lanes, Tallies};
 use crate::load::Files;
 use crate::machine::{Counters, Runner, Stragglers};
 use crate::parallel::Spares;
@@ -13,7 +14,7 @@ use crate::term::AtomTable;
 use andiron_frontend::{Operators, ReadOptions};
 use andiron_scheduler::Pool;
 use parking_lot::{Mutex, RwLock};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 /// How a failure finds the choice to revise.
@@ -41,6 +42,8 @@ pub struct Options {
     /// Run the workers in turns on the calling thread, in an order that this seed decides.
     pub simulation: Option<u64>,
     pub iso: bool,
+    /// Refuse files, the environment, `halt` and the process's standard input.
+    pub sandbox: bool,
     /// Bytes of heap, stack and trail for one query.
     pub memory_limit: usize,
     /// The value of the flag `argv`.
@@ -65,6 +68,7 @@ impl Default for Options {
             jit: true,
             simulation: None,
             iso: false,
+            sandbox: false,
             memory_limit: 2 << 30,
             argv: Vec::new(),
             input: None,
@@ -93,8 +97,8 @@ pub struct Engine {
     pub native: crate::native::Compiler,
     pub spares: Spares,
     pub stragglers: Stragglers,
-    pub totals: Mutex<Counters>,
-    pub open_queries: AtomicUsize,
+    pub tallies: Tallies,
+    pub host_predicates: boxcar::Vec<HostPredicate>,
     coroutines: AtomicBool,
     loaders: OnceLock<Option<rayon::ThreadPool>>,
 }
@@ -103,6 +107,7 @@ pub struct Engine {
 /// dropped stops the threads.
 #[derive(Clone)]
 pub struct Runtime {
+    pub(crate) lanes: Arc<Lanes>,
     pub(crate) engine: Arc<Engine>,
     pub(crate) pool: Arc<Pool<Runner>>,
 }
@@ -141,26 +146,22 @@ impl Runtime {
             native: Default::default(),
             spares: Spares::new(options.memory_limit),
             stragglers: Stragglers::default(),
-            totals: Mutex::default(),
-            open_queries: AtomicUsize::new(0),
+            tallies: Tallies::default(),
+            host_predicates: boxcar::Vec::new(),
             coroutines: AtomicBool::new(false),
             loaders: OnceLock::new(),
             options,
         };
-        Runtime { engine: Arc::new(engine), pool: Arc::new(pool) }
+        Runtime { lanes: Arc::default(), engine: Arc::new(engine), pool: Arc::new(pool) }
     }
 
     /// The work of all queries so far, up to the last time that each paused.
     pub fn counters(&self) -> Counters {
-        *self.engine.totals.lock()
+        self.engine.tallies.counters()
     }
 }
 
 impl Engine {
-    pub fn open_queries(&self) -> usize {
-        self.open_queries.load(Ordering::SeqCst)
-    }
-
     /// Whether code must give woken goals their turn before each test and cut.
     pub fn has_coroutines(&self) -> bool {
         self.coroutines.load(Ordering::Acquire)

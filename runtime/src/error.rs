@@ -56,6 +56,19 @@ impl Machine {
         Signal::Error(self.term("permission_error", &[self.atom(action), self.atom(kind), culprit]))
     }
 
+    /// Refuses a predicate that reaches outside the engine. Those of the system's own are the loader's.
+    pub fn require_no_sandbox(&self, name: &str, arity: usize) -> Result<(), Signal> {
+        if !self.engine.options.sandbox {
+            return Ok(());
+        }
+        let (name, arity) = if name.starts_with('$') { ("load_files", 2) } else { (name, arity) };
+        Err(self.permission_error(
+            "call",
+            "sandboxed",
+            self.indicator(Functor::new(self.intern(name), arity)),
+        ))
+    }
+
     pub fn representation_error(&self, limit: &str) -> Signal {
         Signal::Error(self.term("representation_error", &[self.atom(limit)]))
     }

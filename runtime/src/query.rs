@@ -1,10 +1,15 @@
 //! A query in progress, as its host sees it.
 
 use crate::engine::Runtime;
-use crate::machine::{Allowance, Limits, Machine, Runner, State, Stop};
+use crate::error::Signal;
+use crate::host::{Lane, Seated, is_inside_pure_call};
+use crate::machine::{Allowance, Counters, Limits, Machine, Runner, State, Stop};
 use crate::streams::Current;
 use crate::term::{Cell, Record};
+use andiron_scheduler::{Job, Pause};
 use parking_lot::Mutex;
+use std::io;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
@@ -17,6 +22,7 @@ pub struct QueryState {
     pub atom_bytes: AtomicUsize,
     pub streams: Current,
     pub allowance: Allowance,
+    pub counters: Mutex<Counters>,
     is_watched: AtomicBool,
     /// Balls to raise in the leftmost machine, each at its time, with a number to withdraw it by.
     alarms: Mutex<Vec<(Instant, u64, Record)>>,
@@ -67,52 +73,78 @@ pub enum Step {
 
 pub struct Query {
     /// Absent only while the pool has it.
-    runner: Option<Runner>,
-    runtime: Runtime,
+    seated: Option<Seated>,
+    lane: Arc<Lane>,
     /// Its running time so far, if that is limited.
     spent: Duration,
+    /// It has had an effect since its streams were last flushed.
+    may_have_written: bool,
 }
 
+/// Two terms on a query's heap: the goal, called in `user`, and the term whose bindings are the answer.
+type Built = Result<(Cell, Cell), Signal>;
+
 impl Runtime {
-    /// Starts a query. `build` makes two terms on its heap: the goal, called in `user`, and the
-    /// term whose bindings are the answer.
     pub(crate) fn start(
         &self,
         limits: &Limits,
-        build: impl FnOnce(&mut Machine) -> (Cell, Cell),
-    ) -> std::io::Result<Query> {
-        let state = QueryState { allowance: Allowance::new(limits), ..QueryState::default() };
-        let mut runner = Runner::for_query(&self.engine, state)?;
-        runner.query.atom_bytes.store(self.engine.atoms.bytes(), Ordering::Relaxed);
-        // A sweep that believes itself alone ends first.
-        let held = self.engine.hold_atoms();
-        self.engine.open_queries.fetch_add(1, Ordering::SeqCst);
-        drop(held);
-        runner.guarded(|machine| {
-            let (goal, answer) = build(machine);
-            machine.start(goal, answer);
-        });
-        Ok(Query { runner: Some(runner), runtime: self.clone(), spent: Duration::ZERO })
+        build: impl FnOnce(&mut Machine) -> Built,
+    ) -> io::Result<Query> {
+        let lane = self.lane();
+        let seated = Some(lane.open()?);
+        let mut query = Query { seated, lane: lane.clone(), spent: Duration::ZERO, may_have_written: false };
+        query.restart(limits, build);
+        Ok(query)
     }
 }
 
 impl Query {
+    /// Starts a goal on the machine, which must have none.
+    pub(crate) fn restart(&mut self, limits: &Limits, build: impl FnOnce(&mut Machine) -> Built) {
+        self.spent = Duration::ZERO;
+        let Some(machine) = self.machine_mut() else { return };
+        let state = QueryState { allowance: Allowance::new(limits), ..QueryState::default() };
+        state.atom_bytes.store(machine.engine.atoms.bytes(), Ordering::Relaxed);
+        match Arc::get_mut(&mut machine.query) {
+            Some(own) => *own = state,
+            None => machine.query = Arc::new(state),
+        }
+        (machine.state, machine.brake) = (State::Running, Default::default());
+        // A ceiling keeps it from forking, and so from waiting.
+        machine.brake.ceiling = is_inside_pure_call().then_some(Cell::MAX_INTEGER as u64);
+        machine.refresh_caches();
+        machine.guarded(|machine| match build(machine) {
+            Ok((goal, answer)) => machine.start(goal, answer),
+            Err(signal) => machine.raise(signal),
+        });
+    }
+
     /// Runs to the next answer.
     pub fn advance(&mut self) -> Step {
-        let Some(mut runner) = self.runner.take() else { return Step::Exhausted };
+        let Some(Seated { mut runner, context }) = self.seated.take() else { return Step::Exhausted };
         if matches!(runner.state, State::Answered) {
             runner.state = State::Running;
             runner.fail_next();
         }
         if matches!(runner.state, State::Running) {
             runner.query.allowance.resume(self.spent);
-            runner.guarded(Machine::obey_host);
+            if runner.guarded(Machine::obey_host) == Some(false) {
+                runner.carry_fuel();
+            }
         }
-        let runner = self.runner.insert(self.runtime.pool.run(runner).0);
+        let effects = |runner: &Runner| (runner.forks.span.effects, runner.forks.impure_steps.get());
+        let before = effects(&runner);
+        if matches!(runner.run(&context), Pause::Waiting(_)) {
+            runner = self.lane.pool.run(runner).0;
+        }
+        let runner = &mut self.seated.insert(Seated { runner, context }).runner;
         self.spent = runner.query.allowance.spent().unwrap_or_default();
         runner.publish_counters();
-        // The host may now write, wait or exit.
-        runner.engine.streams.standard_output().flush_in_passing();
+        if effects(runner) != before {
+            // The host may now write, wait or exit.
+            runner.engine.streams.standard_output().flush_in_passing();
+            self.may_have_written = true;
+        }
         if !matches!(runner.state, State::Answered) {
             runner.guarded(Machine::keep_globals);
             while let Some(load) = runner.loads.open.pop() {
@@ -139,35 +171,45 @@ impl Query {
         }
     }
 
+    /// Writes out what the program's streams have buffered, if this query may have added to it.
+    pub fn flush(&mut self) -> io::Result<()> {
+        if std::mem::take(&mut self.may_have_written) { self.lane.engine.flush_streams() } else { Ok(()) }
+    }
+
+    /// The work of this query, up to its last pause.
+    pub fn counters(&self) -> Counters {
+        self.answer().map(|(machine, _)| *machine.query.counters.lock()).unwrap_or_default()
+    }
+
     /// Whether asking again could give another answer.
     pub fn may_have_more(&self) -> bool {
-        self.runner.as_ref().is_some_and(|runner| {
-            matches!(runner.state, State::Answered) && runner.choice != runner.bottom_choice()
+        self.answer().is_some_and(|(machine, _)| {
+            matches!(machine.state, State::Answered) && machine.choice != machine.bottom_choice()
         })
     }
 
     /// The machine, and the answer term or the uncaught ball on its heap.
     pub(crate) fn answer(&self) -> Option<(&Machine, Cell)> {
-        self.runner
-            .as_ref()
-            .map(|runner| (&**runner, runner.resolve(runner.bottom_environment().slot(0).read())))
+        let machine: &Machine = &self.seated.as_ref()?.runner;
+        Some((machine, machine.resolve(machine.bottom_environment().slot(0).read())))
+    }
+
+    pub(crate) fn machine_mut(&mut self) -> Option<&mut Machine> {
+        Some(&mut self.seated.as_mut()?.runner)
     }
 }
 
 impl Drop for Query {
     /// Cuts the query, which runs the handlers of `setup_call_cleanup/3` that are still waiting.
     fn drop(&mut self) {
-        if let Some(runner) = self
-            .runner
-            .as_mut()
-            .filter(|runner| matches!(runner.state, State::Answered) && !runner.cleanups.is_empty())
+        if let Some(machine) = self.machine_mut()
+            && matches!(machine.state, State::Answered)
+            && !machine.cleanups.is_empty()
         {
-            runner.guarded(|machine| machine.cut(machine.bottom_choice()));
+            machine.guarded(|machine| machine.cut(machine.bottom_choice()));
             self.advance();
         }
-        if let Some(mut runner) = self.runner.take() {
-            runner.guarded(Machine::keep_globals);
-        }
-        self.runtime.engine.open_queries.fetch_sub(1, Ordering::SeqCst);
+        self.machine_mut().and_then(|machine| machine.guarded(Machine::keep_globals));
+        self.lane.close(self.seated.take());
     }
 }

@@ -59,6 +59,12 @@ impl<J: Job> Pool<J> {
         Self { shared: Arc::new(shared) }
     }
 
+    /// A view of the pool with which the caller may run a root job itself, at no cost to other
+    /// threads. A job that pauses to wait must then go to [`Self::run`].
+    pub fn visitor(&self) -> Context<J> {
+        Context::new(Arc::clone(&self.shared), Seat::new(), None)
+    }
+
     /// Runs `job` until it ends. While the job waits, the calling thread runs offered tasks.
     ///
     /// Any number of threads may call this at once, and so may a root job. An offered job must

@@ -245,7 +245,9 @@ raised(Ball, Place) :-
 
 report(Kind, Place, Message) :-
     (   Kind = error
-    ->  message_to_string(Message, Text), '$note_load_error'(Place, Text)
+    ->  message_to_string(Message, Text),
+        ( Message = unhandled_exception(Ball) -> true ; Ball = Message ),
+        '$note_load_error'(Place, Text, Ball)
     ;   true
     ),
     '$print_message'(Kind, Place, Message).

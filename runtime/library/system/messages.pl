@@ -170,6 +170,7 @@ formal(type_error(Type, Culprit)) -->
 formal(domain_error(Domain, Culprit)) --> ['domain error: expected '], words(Domain), [', found '], culprit(Culprit).
 formal(existence_error(Kind, Culprit)) --> missing(Kind, Culprit).
 formal(existence_error(Kind, Culprit, Place)) --> missing(Kind, Culprit), [' in '], culprit(Place).
+formal(permission_error(_, Kind, Culprit)) --> { Kind == sandboxed }, !, ['the sandbox refuses '], culprit(Culprit).
 formal(permission_error(Action, Kind, Culprit)) --> forbidden(Action, Kind, Culprit).
 formal(representation_error(Limit)) -->
     ( { Limit == cyclic_term } -> ['the term is cyclic'] ; ['cannot represent the value: beyond the limit '], culprit(Limit) ).
@@ -181,6 +182,8 @@ formal(evaluation_error(Cause)) -->
     ).
 formal(resource_error(Resource)) --> ['not enough resources: '], words(Resource).
 formal(syntax_error(Cause)) --> ['syntax error: '], words(Cause).
+formal(host_error(Text)) --> ['~w'-[Text]].
+formal(host_panic(Text)) --> ['the host predicate panicked: ~w'-[Text]].
 formal(system_error) --> ['system error'].
 formal(system_error(Cause)) --> ['system error: ~w'-[Cause]].
 formal(io_error(Action, Stream)) --> ['cannot ~w on the stream '-[Action]], culprit(Stream).

@@ -111,7 +111,8 @@ fn restore_ceiling(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 fn statistics(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let key = machine.expect_atom(terms[0])?;
     machine.publish_counters();
-    let (clock, key, counters) = (&machine.engine.clock, machine.name(key), *machine.engine.totals.lock());
+    let (clock, key, counters) =
+        (&machine.engine.clock, machine.name(key), machine.engine.tallies.counters());
     let pair = |first: i64, second: i64| machine.list(&[machine.integer(first), machine.integer(second)]);
     let lap = |reading: i64, first: i64| {
         pair(reading, reading - clock.laps.lock().insert(key.into(), reading).unwrap_or(first))

@@ -17,8 +17,8 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("\\=", 2, SENSITIVE, "The terms do not unify.", not_unifiable),
     // A thief may throw and catch within itself; the analysis knows `throw/1` as an effect.
     Builtin::new("throw", 1, RAISES, "Raises a ball for `catch/3`.", throw),
-    Builtin::new("halt", 0, EFFECT, "Ends the process with status 0.", |_, _| Err(Signal::Halt(0))),
-    Builtin::new("halt", 1, EFFECT, "Ends the process with a status.", halt),
+    Builtin::new("halt", 0, EFFECT, "Ends the process with status 0.", |_, _| Err(Signal::Halt(0))).outside(),
+    Builtin::new("halt", 1, EFFECT, "Ends the process with a status.", halt).outside(),
     Builtin::new("garbage_collect", 0, EFFECT, "Collects the heap now.", collect),
     Builtin::new("$check_body", 1, RAISES, "", |machine, terms| machine.check_body(terms[0]).map(|()| true)),
     Builtin::new("$choice", 1, SENSITIVE, "", |machine, terms| Ok(machine.unify(terms[0], machine.choice.barrier()))),

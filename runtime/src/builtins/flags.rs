@@ -51,7 +51,7 @@ const PREDEFINED: &[Predefined] = &[
     ("pid", Domain::ReadOnly, |_| Cell::small(std::process::id().into())),
     ("unix", Domain::ReadOnly, |_| boolean_term(cfg!(unix))),
     ("threads", Domain::ReadOnly, no),
-    ("tmp_dir", Domain::ReadOnly, |machine| machine.atom(&std::env::temp_dir().to_string_lossy())),
+    ("tmp_dir", Domain::ReadOnly, |machine| if machine.engine.options.sandbox { machine.atom("") } else { machine.atom(&std::env::temp_dir().to_string_lossy()) }),
     // These are remembered, and change nothing.
     ("stack_limit", Domain::Integer, |machine| machine.integer(machine.engine.options.memory_limit as i64)),
     ("autoload", Domain::Atom, yes),

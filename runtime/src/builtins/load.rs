@@ -11,9 +11,9 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 pub const BUILTINS: &[Builtin] = &[
-    Builtin::new("$find_source", 2, EFFECT, "", find_source),
+    Builtin::new("$find_source", 2, EFFECT, "", find_source).outside(),
     Builtin::new("$open_source", 3, EFFECT, "", open_source),
-    Builtin::new("$include", 1, EFFECT, "", include),
+    Builtin::new("$include", 1, EFFECT, "", include).outside(),
     Builtin::new("$check_encoding", 1, EFFECT, "", check_encoding),
     Builtin::new("$next_term", 2, EFFECT, "", next_term),
     Builtin::new("$add_clause", 2, EFFECT, "", add_clause),
@@ -24,11 +24,11 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("$current_clause_hook", 1, EFFECT, "", clause_hook),
     Builtin::new("$style", 3, EFFECT, "", style),
     Builtin::new("$loading", 4, EFFECT, "", loading),
-    Builtin::new("$source_files", 1, EFFECT, "", source_files),
+    Builtin::new("$source_files", 1, EFFECT, "", source_files).outside(),
     Builtin::new("$source_module", 2, EFFECT, "", source_module),
     Builtin::new("$shown_path", 2, EFFECT, "", show_path),
     Builtin::new("$at_source", 3, EFFECT, "", at_source),
-    Builtin::new("$note_load_error", 2, EFFECT, "", note_load_error),
+    Builtin::new("$note_load_error", 3, EFFECT, "", note_load_error),
 ];
 
 impl Machine {
@@ -89,6 +89,7 @@ fn expect_encoding(machine: &Machine, term: Cell) -> Result<Option<Encoding>, Si
 }
 
 fn read_source(machine: &Machine, path: &str, encoding: Option<Encoding>) -> Result<String, Signal> {
+    machine.require_no_sandbox("load_files", 2)?;
     let bytes = std::fs::read(path).map_err(|error| {
         let [open, kind, culprit] = ["open", "source_sink", path].map(|name| machine.atom(name));
         let formal = match error.kind() {
@@ -317,7 +318,7 @@ fn at_source(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     Ok(machine.unify(terms[2], rendered))
 }
 
-/// `'$note_load_error'(Place, Text)`, where the place is `File:Line` or `here`.
+/// `'$note_load_error'(Place, Text, Ball)`, where the place is `File:Line` or `here`.
 fn note_load_error(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let message = machine.path_text(terms[1])?;
     let (file, line, column) = if terms[0].has_functor(Functor::QUALIFIED) {
@@ -332,6 +333,7 @@ fn note_load_error(machine: &mut Machine, terms: &[Cell]) -> Outcome {
         (source.path.clone(), position.line, position.column)
     };
     machine.engine.files.lock().error_count += 1;
-    machine.loads.errors.push(LoadError { file, line, column, message });
+    let ball = machine.export(terms[2]);
+    machine.loads.errors.push(LoadError { file, line, column, message, ball });
     Ok(true)
 }

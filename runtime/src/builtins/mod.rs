@@ -76,6 +76,7 @@ const TOPICS: &[(&str, &[Builtin])] = &[
     ("Grammar rules", grammar::BUILTINS),
     ("Loading", load::BUILTINS),
     ("The command", crate::host::BUILTINS),
+    ("The command", crate::host::PREDICATE_BUILTINS),
 ];
 
 /// Failure on some arguments means failure on all their instances, and it raises nothing.
@@ -98,6 +99,8 @@ pub struct Builtin {
     /// For the predicate reference. A name that starts with `$` is left out of it.
     pub summary: &'static str,
     is_control: bool,
+    /// It reaches files, the environment or the process, so a sandbox refuses it.
+    pub is_outside: bool,
 }
 
 impl Builtin {
@@ -112,13 +115,19 @@ impl Builtin {
         run: Handler,
     ) -> Builtin {
         assert!(arity <= Self::MAX_ARITY);
-        Builtin { name, arity, traits, run, summary, is_control: false }
+        Builtin { name, arity, traits, run, summary, is_control: false, is_outside: false }
     }
 
     /// Always called as a predicate, so that it may use `push_redo`, `call_goal`, the registers
     /// and `Machine::context`. Every effect is called that way too.
     pub const fn control(self) -> Builtin {
         Builtin { is_control: true, ..self }
+    }
+
+    /// For an effect that a sandbox refuses.
+    pub const fn outside(self) -> Builtin {
+        assert!(self.is_effect());
+        Builtin { is_outside: true, ..self }
     }
 
     #[inline(always)]

@@ -13,8 +13,8 @@ use std::sync::Arc;
 
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
-    Builtin::new("open", 3, EFFECT, "Opens a file to `read`, `write`, `append` or `update`.", open),
-    Builtin::new("open", 4, EFFECT, "As `open/3`, with a list of options.", open),
+    Builtin::new("open", 3, EFFECT, "Opens a file to `read`, `write`, `append` or `update`.", open).outside(),
+    Builtin::new("open", 4, EFFECT, "As `open/3`, with a list of options.", open).outside(),
     Builtin::new("open_string", 2, EFFECT, "Opens a stream that reads a text.", open_string),
     Builtin::new("open_null_stream", 1, EFFECT, "Opens a stream that discards its output.", open_null_stream),
     Builtin::new("close", 1, EFFECT, "Flushes and closes a stream.", close),

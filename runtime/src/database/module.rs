@@ -49,6 +49,8 @@ impl Engine {
     pub fn declare_module(&self, name: Atom) -> Stable<Module> {
         let module = self.keep_module(name, None);
         self.database.by_name.insert(name, module);
+        // Idle machines have cached what the name meant.
+        self.invalidate_speculation();
         module
     }
 

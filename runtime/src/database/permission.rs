@@ -71,6 +71,6 @@ impl Engine {
     pub fn is_protected(&self, predicate: Stable<Predicate>) -> bool {
         let is_open = predicate.is(Declared::DYNAMIC) || predicate.is(Declared::MULTIFILE);
         let is_provided = !predicate.module.is_user() && predicate.is(Declared::DEFINED);
-        is_provided && !is_open || self.is_standard(predicate.functor)
+        is_provided && !is_open || predicate.is(Declared::HOST) || self.is_standard(predicate.functor)
     }
 }

@@ -25,6 +25,8 @@ impl Declared {
     pub(super) const COMPILED: Declared = Declared(16);
     /// Some module's entry for this name has been linked since the last change.
     pub(super) const LINKED: Declared = Declared(32);
+    /// The host has defined it, and the program may not change it.
+    pub const HOST: Declared = Declared(64);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

@@ -62,15 +62,15 @@ impl Machine {
     /// At a safepoint of the leftmost machine. Other queries may be reading anything, so this
     /// waits for a moment when there are none.
     pub(crate) fn reclaim_clauses_if_due(&mut self) {
-        let engine = self.engine.clone();
-        let graveyard = &engine.database.graveyard;
         let stack = self.memory.stack.origin.cells_above(self.stack_top());
-        if graveyard.cells.load(Ordering::Relaxed) < WORTH_RECLAIMING + stack {
+        if self.engine.database.graveyard.cells.load(Ordering::Relaxed) < WORTH_RECLAIMING + stack {
             return;
         }
+        let engine = self.engine.clone();
+        let graveyard = &engine.database.graveyard;
         // A query that starts from now on cannot reach what is already buried.
         let mut remains = graveyard.remains.lock();
-        if engine.open_queries() > 1 {
+        if engine.tallies.open_queries() > 1 {
             return;
         }
         let mut buried = std::mem::take(&mut *remains);

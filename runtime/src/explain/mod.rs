@@ -22,7 +22,7 @@ use crate::database::{Declared, Predicate, Target};
 use crate::engine::{Engine, Runtime};
 use crate::stable::Stable;
 use crate::term::Functor;
-use andiron_frontend::{Node, NodeId, Tree};
+use andiron_frontend::{Node, NodeId, ReadOptions, Tree, parse_term};
 use compiled::Compiled;
 use source::Sources;
 use words::{count, listed};
@@ -63,7 +63,8 @@ fn indicator(tree: &Tree, node: NodeId) -> Option<(Option<&str>, &str, usize)> {
 
 impl Runtime {
     pub fn explain(&self, text: &str) -> Result<Explanation, ExplainError> {
-        let (engine, tree) = (&*self.engine, self.parse(text).ok());
+        let (engine, tree) =
+            (&*self.engine, parse_term(text, &self.syntax().operators, &ReadOptions::default()).ok());
         let _held = engine.hold_atoms();
         let Some((module, name, arity)) = tree.as_ref().and_then(|tree| indicator(tree, tree.root())) else {
             let has_name = |predicate: &Predicate| engine.atoms.name(predicate.functor.name()) == text;

@@ -7,8 +7,9 @@ use crate::engine::Engine;
 use crate::error::Signal;
 use crate::machine::Machine;
 use crate::term::{Address, Atom, Cell, Record};
-use parking_lot::{RwLock, RwLockReadGuard};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use parking_lot::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Weak};
 
 /// Bytes of new atoms that are worth stopping the thieves for.
 const WORTH_RECLAIMING: usize = 4 << 20;
@@ -20,16 +21,38 @@ const BYTES_PER_SURVIVOR: usize = 64;
 
 #[derive(Default)]
 pub struct AtomSweeps {
-    /// Held for writing during a sweep.
-    gate: RwLock<()>,
+    /// Held during a sweep.
+    gate: Mutex<()>,
+    is_sweeping: AtomicBool,
+    count: AtomicUsize,
+    /// The records that the host holds.
+    held: Mutex<Vec<Weak<Record>>>,
     /// The new bytes that would pay for the last sweep's work outside the machine.
     cost: AtomicUsize,
 }
 
 impl Engine {
-    /// No sweep runs while the guard lives.
-    pub(crate) fn hold_atoms(&self) -> RwLockReadGuard<'_, ()> {
-        self.atom_sweeps.gate.read()
+    /// For a query that has just been counted: a sweep that believes itself alone ends first.
+    #[inline]
+    pub(crate) fn await_sweep(&self) {
+        if self.atom_sweeps.is_sweeping.load(Ordering::SeqCst) {
+            drop(self.atom_sweeps.gate.lock());
+        }
+    }
+
+    pub(crate) fn sweeps_so_far(&self) -> usize {
+        self.atom_sweeps.count.load(Ordering::Relaxed)
+    }
+
+    /// For as long as the record lives. Call it while a query is open.
+    pub(crate) fn keep_atoms_of(&self, record: &Arc<Record>) {
+        let mut held = self.atom_sweeps.held.lock();
+        if held.len() == held.capacity() {
+            held.retain(|record| record.strong_count() > 0);
+            let live = held.len();
+            held.reserve(live);
+        }
+        held.push(Arc::downgrade(record));
     }
 }
 
@@ -77,6 +100,13 @@ impl Marks {
                 .filter(|clause| clause.is_erased())
                 .for_each(|clause| self.record(&clause.record));
         });
+        engine
+            .atom_sweeps
+            .held
+            .lock()
+            .iter()
+            .filter_map(Weak::upgrade)
+            .for_each(|record| self.record(&record));
         engine.globals.for_each_record(|record| self.record(record));
     }
 
@@ -127,21 +157,31 @@ impl Machine {
     #[cold]
     pub(crate) fn reclaim_atoms(&mut self) -> bool {
         let engine = self.engine.clone();
-        let Some(_gate) = engine.atom_sweeps.gate.try_write().filter(|_| engine.open_queries() == 1) else {
-            return false;
-        };
+        let sweeps = &engine.atom_sweeps;
+        let is_alone = || engine.tallies.open_queries() == 1;
+        let Some(_gate) = is_alone().then(|| sweeps.gate.try_lock()).flatten() else { return false };
+        sweeps.is_sweeping.store(true, Ordering::SeqCst);
+        let is_swept = is_alone();
+        if is_swept {
+            sweeps.count.fetch_add(1, Ordering::Relaxed);
+            self.sweep_atoms(&engine);
+        }
+        sweeps.is_sweeping.store(false, Ordering::SeqCst);
+        is_swept
+    }
+
+    fn sweep_atoms(&mut self, engine: &Engine) {
         self.cancel_forks();
         self.forget_answers();
         // A few dead cells can name any amount of text.
         self.collect(true);
         let mut marks = Marks { used: vec![false; engine.atoms.limit()], words: 0 };
-        marks.engine(&engine);
+        marks.engine(engine);
         let words = marks.words;
         marks.machine(self);
         engine.atoms.sweep(|atom| marks.used.get(atom.index()).is_none_or(|&used| used));
         let survivors = marks.used.iter().filter(|&&used| used).count();
         let cost = (words + marks.used.len()) * BYTES_PER_WORD + survivors * BYTES_PER_SURVIVOR;
         engine.atom_sweeps.cost.store(cost, Ordering::Relaxed);
-        true
     }
 }

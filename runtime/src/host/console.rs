@@ -27,6 +27,11 @@ impl Runtime {
         }
     }
 
+    /// Writes out what all the program's streams have buffered.
+    pub fn flush(&self) -> io::Result<()> {
+        self.engine.flush_streams()
+    }
+
     pub fn discard_input(&self) {
         if let Some(mut input) = self.engine.streams.standard_input().input() {
             input.discard();

@@ -1,23 +1,29 @@
-//! What a host program needs: queries from trees, and their answers as trees.
+//! What a host program needs: queries from its terms, answers as its terms, and its own predicates.
 
 mod activity;
 mod console;
+mod lanes;
+mod predicates;
 mod solution;
+mod terms;
 
 pub use activity::{Activity, Sampler};
+pub use lanes::{Lane, Lanes, Seated, Tallies};
+pub use predicates::{BUILTINS as PREDICATE_BUILTINS, HostPredicate, Replies, Reply, is_inside_pure_call};
 pub use solution::Solution;
 
 use crate::builtins::{Builtin, SENSITIVE};
 use crate::engine::{Engine, Runtime};
-use crate::error::Outcome;
+use crate::error::{Outcome, Signal};
 use crate::load::LoadError;
 use crate::machine::{Limits, Machine};
 use crate::query::Query;
-use crate::term::{Atom, Cell, Functor, Record};
-use andiron_frontend::{Node, Operators, SyntaxError, Tree, parse_term};
+use crate::term::{Atom, Cell, Record};
+use andiron_frontend::{ParseError, Syntax, Term, read_term};
 use std::io;
 use std::sync::Arc;
 use std::time::Instant;
+use terms::Importer;
 
 pub const BUILTINS: &[Builtin] =
     &[Builtin::new("$residual_goals", 3, SENSITIVE, "", residual_goals).control()];
@@ -30,19 +36,112 @@ fn residual_goals(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     Ok(machine.unify(terms[0], terms[1]) && machine.unify(terms[2], Cell::NIL))
 }
 
+/// What a machine keeps for its host. The caches last from one query to the next.
+#[derive(Default)]
+pub struct HostState {
+    atoms: terms::AtomCache,
+    /// A copy with a reference count of its own, and the database's version when it was made.
+    syntax: Option<(Arc<Syntax>, u64)>,
+    /// The version that the machine's cache of calls holds for.
+    version: u64,
+    /// Left at the last pause. A run of short queries meets safepoints as one long one does.
+    pub spare_fuel: i64,
+    pub generators: predicates::Generators,
+}
+
+/// A goal that is ready to be started many times.
+pub struct Template {
+    /// `'$goal'(Goal, Parameters, Bindings)`.
+    record: Arc<Record>,
+}
+
+/// What a query runs.
+#[derive(Clone, Copy)]
+pub enum Goal<'a> {
+    Term(&'a Term),
+    /// With a value for each parameter.
+    Prepared(&'a Template, &'a [Term]),
+}
+
+impl Machine {
+    /// Before a query on a machine that may have run others.
+    pub(crate) fn refresh_caches(&mut self) {
+        let version = self.engine.database.version();
+        if std::mem::replace(&mut self.host.version, version) == version {
+            self.host.atoms.enable();
+        } else {
+            self.calls.clear();
+        }
+    }
+
+    fn syntax(&mut self) -> Arc<Syntax> {
+        let (engine, version) = (&self.engine, self.engine.database.version());
+        self.host.syntax.take_if(|(syntax, seen)| *seen != version || syntax.is_iso != engine.flags.is_iso());
+        self.host.syntax.get_or_insert_with(|| (Arc::new(engine.syntax()), version)).0.clone()
+    }
+
+    /// A goal, and its variables by name.
+    fn import_goal<'a>(&self, goal: &'a Term) -> Result<(Cell, Vec<(&'a str, Cell)>), Signal> {
+        let (mut importer, start) = (Importer::default(), self.heap_top.get());
+        let term = importer.import(self, goal)?;
+        let words = (0..self.heap_top.get().cells_above(start)).map(|index| start.add(index).read());
+        if words.into_iter().any(Engine::names_coroutine) {
+            self.engine.enable_coroutines();
+        }
+        Ok((term, importer.variables))
+    }
+
+    fn binding(&self, (name, variable): (&str, Cell)) -> Cell {
+        self.compound(Atom::EQUALS, &[self.atom(name), variable])
+    }
+
+    /// The goal, and a list of `Name = Variable`.
+    fn build_goal(&mut self, goal: Goal<'_>) -> Result<(Cell, Cell), Signal> {
+        let (template, values) = match goal {
+            Goal::Prepared(template, values) => (self.recall(&template.record), values),
+            Goal::Term(term) => {
+                let (goal, variables) = self.import_goal(term)?;
+                let bindings = variables.into_iter().map(|named| self.binding(named));
+                return Ok((goal, self.partial_list(bindings, Cell::NIL)));
+            }
+        };
+        let (mut importer, mut parameters) = (Importer::default(), self.argument(template, 1));
+        for value in values {
+            let value = importer.import(self, value)?;
+            self.unify(parameters.raw_argument(0), value);
+            parameters = self.argument(parameters, 1);
+        }
+        let mut bindings = self.argument(template, 2);
+        if !importer.variables.is_empty() {
+            let mut pairs = self.expect_list(bindings)?;
+            let taken: Vec<Cell> = pairs.iter().map(|&pair| self.argument(pair, 0)).collect();
+            let added = importer.variables.into_iter().filter(|named| !taken.contains(&self.atom(named.0)));
+            pairs.extend(added.map(|named| self.binding(named)));
+            bindings = self.list(&pairs);
+        }
+        Ok((template.raw_argument(0), bindings))
+    }
+}
+
+impl Engine {
+    fn syntax(&self) -> Syntax {
+        Syntax { operators: self.operators.read().clone(), is_iso: self.flags.is_iso() }
+    }
+}
+
 impl Runtime {
     /// Reads one term with the operators and flags now in force.
-    pub fn parse(&self, text: &str) -> Result<Tree, SyntaxError> {
+    pub fn parse(&self, text: &str) -> Result<Term, ParseError> {
         let options = self.engine.read_options.read().clone();
-        parse_term(text, &self.operators(), &options)
+        read_term(text, &self.syntax().operators, &options)
     }
 
-    pub fn operators(&self) -> Arc<Operators> {
-        self.engine.operators.read().clone()
+    pub fn syntax(&self) -> Syntax {
+        self.engine.syntax()
     }
 
-    pub fn is_iso(&self) -> bool {
-        self.engine.flags.is_iso()
+    pub fn is_sandboxed(&self) -> bool {
+        self.engine.options.sandbox
     }
 
     /// How many errors all loads so far have reported.
@@ -50,46 +149,47 @@ impl Runtime {
         self.engine.files.lock().error_count
     }
 
-    /// Writes out what the program's streams have buffered.
-    pub fn flush(&self) -> io::Result<()> {
-        self.engine.flush_streams()
+    /// Runs rayon work on this engine's share of the cores; `None` if no thread can be started.
+    pub fn in_parallel<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Option<T> {
+        self.engine.in_parallel(work)
+    }
+
+    /// The query returned, once advanced, raises whatever kept the template from being made.
+    pub fn prepare(&self, goal: &Term, parameters: &[&str]) -> io::Result<Result<Template, Query>> {
+        let mut template = None;
+        let query = self.start(&Limits::default(), |machine| {
+            let (goal, variables) = machine.import_goal(goal)?;
+            let find = |name: &&str| variables.iter().find(|named| named.0 == *name).map(|named| named.1);
+            let places = parameters.iter().map(|name| find(name).unwrap_or_else(|| machine.variable()));
+            let others = variables.iter().filter(|named| !parameters.contains(&named.0));
+            let parts = [
+                goal,
+                machine.partial_list(places, Cell::NIL),
+                machine.partial_list(others.map(|&named| machine.binding(named)), Cell::NIL),
+            ];
+            let record = Arc::new(machine.record(machine.compound(Atom::ANONYMOUS, &parts)));
+            machine.engine.keep_atoms_of(&record);
+            template = Some(Template { record });
+            Ok((Atom::TRUE.cell(), Cell::NIL))
+        })?;
+        Ok(template.ok_or(query))
     }
 
     /// Starts a goal whose bindings are not wanted, and so need not be kept.
-    pub fn run(&self, goal: &Tree, limits: &Limits) -> io::Result<Query> {
-        self.start(limits, |machine| {
-            self.prepare_for(goal);
-            (machine.term_from_tree(goal).0, Cell::NIL)
-        })
+    pub fn run(&self, goal: Goal<'_>, limits: &Limits) -> io::Result<Query> {
+        self.start(limits, |machine| Ok((machine.build_goal(goal)?.0, Cell::NIL)))
     }
 
     /// Starts a goal whose answers `Query::solution` gives.
-    pub fn solve(&self, goal: &Tree, limits: &Limits) -> io::Result<Query> {
+    pub fn solve(&self, goal: Goal<'_>, limits: &Limits) -> io::Result<Query> {
         self.start(limits, |machine| {
-            self.prepare_for(goal);
-            let (term, variables) = machine.term_from_tree(goal);
-            let named = goal.variables().map(|named| {
-                machine.compound(Atom::EQUALS, &[machine.atom(named.name), variables[named.index as usize]])
-            });
-            let parts = [machine.partial_list(named, Cell::NIL), machine.variable(), machine.variable()];
-            let describe = machine
-                .compound(Atom::COLON, &[Atom::SYSTEM.cell(), machine.term("$residual_goals", &parts)]);
+            let (term, bindings) = machine.build_goal(goal)?;
+            let parts = [bindings, machine.variable(), machine.variable()];
+            let describe = machine.compound(Atom::RESIDUAL_GOALS, &parts);
+            let describe = machine.compound(Atom::COLON, &[Atom::SYSTEM.cell(), describe]);
             let goal = machine.compound(Atom::COMMA, &[machine.compound(Atom::CALL, &[term]), describe]);
-            (goal, machine.compound(Atom::MINUS, &parts[1..]))
+            Ok((goal, machine.compound(Atom::MINUS, &parts[1..])))
         })
-    }
-
-    fn prepare_for(&self, goal: &Tree) {
-        let word = |node| match node {
-            Node::Atom(name) => self.engine.atoms.intern(name).cell(),
-            Node::Compound(name, arguments) => {
-                Functor::new(self.engine.atoms.intern(name), arguments.len()).header()
-            }
-            _ => Cell::NIL,
-        };
-        if goal.nodes().map(word).any(Engine::names_coroutine) {
-            self.engine.enable_coroutines();
-        }
     }
 }
 

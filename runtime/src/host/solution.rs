@@ -1,102 +1,76 @@
-//! An answer or a ball, copied off the heap into a tree.
+//! An answer or a ball, copied off the heap.
 
-use crate::machine::Machine;
-use crate::query::Query;
-use crate::term::Cell;
-use andiron_frontend::{NodeId, Tree};
-use rustc_hash::FxHashMap;
+use super::terms::{Exporter, Importer};
+use crate::machine::Limits;
+use crate::query::{Query, Step};
+use crate::term::{Atom, Cell};
+use andiron_frontend::{Syntax, Term};
+use smallvec::SmallVec;
+use std::sync::Arc;
+use std::time::Duration;
 
-/// The terms of one answer. They share a tree, in which every variable has a name.
+/// The terms of one answer, in which every variable has a name.
+#[derive(Clone)]
 pub struct Solution {
-    pub tree: Tree,
-    /// The query's variables in order, then a name for each cycle that none of them closes.
-    pub bindings: Vec<(String, NodeId)>,
-    pub residual_goals: Vec<NodeId>,
-}
-
-/// Copies terms, putting a variable wherever a cycle closes.
-struct Copier<'a> {
-    machine: &'a Machine,
-    tree: Tree,
-    /// The tree's variable for each unbound variable and each head of a cycle.
-    variables: FxHashMap<Cell, u32>,
-    /// Shared subterms are written out in full, so a small term can make a huge tree.
-    bytes_left: usize,
-}
-
-impl<'a> Copier<'a> {
-    fn new(machine: &'a Machine) -> Copier<'a> {
-        Copier {
-            machine,
-            tree: Tree::new(),
-            variables: FxHashMap::default(),
-            bytes_left: machine.memory.limit,
-        }
-    }
-
-    fn name(&mut self, term: Cell, name: &str) {
-        self.variables.entry(term).or_insert_with(|| self.tree.new_variable(name));
-    }
-
-    fn copy(&mut self, term: Cell) -> NodeId {
-        self.machine.add_to_tree(&mut self.tree, term, |tree, part, parent| {
-            self.bytes_left = self.bytes_left.saturating_sub(self.machine.bytes_in_tree(part));
-            if self.bytes_left == 0 {
-                return Some(tree.add_atom("..."));
-            }
-            let index = if part.is_variable() {
-                *self
-                    .variables
-                    .entry(part)
-                    .or_insert_with(|| tree.new_variable(&format!("_G{}", tree.variable_count() + 1)))
-            } else {
-                *self.variables.get(&part).filter(|_| parent.is_some())?
-            };
-            Some(tree.add_variable(index))
-        })
-    }
+    /// The query's variables in order, then a name for each cycle that none of them closes. The
+    /// names are atoms.
+    pub bindings: Vec<(Term, Term)>,
+    pub residual_goals: Vec<Term>,
+    /// What was in force when it was found.
+    pub syntax: Arc<Syntax>,
 }
 
 impl Query {
-    /// The latest answer of a query that `Runtime::solve` started; `None` if, written out in full,
-    /// it would exceed the memory limit.
-    pub fn solution(&self) -> Option<Solution> {
+    /// The latest answer of a query that keeps its bindings; `None` if, written out in full, it
+    /// would exceed the memory limit.
+    pub fn solution(&mut self) -> Option<Solution> {
+        let syntax = self.machine_mut()?.syntax();
         let (machine, answer) = self.answer().filter(|(_, answer)| answer.arity() == 2)?;
-        let [pairs, goals] = [0, 1].map(|index| {
-            let mut items = Vec::new();
-            machine.walk_list(answer.raw_argument(index), |item| items.push(machine.resolve(item)));
-            items
+        let mut values = SmallVec::<[(&str, Cell); 8]>::new();
+        machine.walk_list(answer.raw_argument(0), |pair| {
+            let pair = machine.resolve(pair);
+            let name = (pair.arity() == 2).then(|| machine.argument(pair, 0).as_atom()).flatten();
+            values.extend(name.map(|name| (machine.name(name), machine.argument(pair, 1))));
         });
-        let named = |&pair: &Cell| {
-            Some((machine.name(machine.argument(pair, 0).as_atom()?).to_owned(), machine.argument(pair, 1)))
-        };
-        let mut values: Vec<(String, Cell)> = pairs.iter().filter_map(named).collect();
-        let (mut copier, cycles) = (Copier::new(machine), machine.cycle_heads(answer));
+        let goals = machine.argument(answer, 1);
+        let is_flat = goals == Cell::NIL && values.iter().all(|(_, value)| !value.is_compound());
+        let cycles = if is_flat { Vec::new() } else { machine.cycle_heads(answer) };
+        let mut exporter = Exporter::new(machine);
         for is_hidden in [false, true] {
             for (name, value) in values.iter().rev().filter(|(name, _)| name.starts_with('_') == is_hidden) {
                 if value.is_variable() || !is_hidden && cycles.contains(value) {
-                    copier.name(*value, name);
+                    exporter.name(*value, name);
                 }
             }
         }
-        let unnamed: Vec<Cell> =
-            cycles.into_iter().filter(|cycle| !copier.variables.contains_key(cycle)).collect();
-        for (number, cycle) in (1..).zip(unnamed) {
-            let name = format!("Cycle{number}_");
-            copier.name(cycle, &name);
-            values.push((name, cycle));
-        }
-        let bindings = values.into_iter().map(|(name, value)| (name, copier.copy(value))).collect();
-        let residual_goals = goals.into_iter().map(|goal| copier.copy(goal)).collect();
-        (copier.bytes_left > 0).then_some(Solution { tree: copier.tree, bindings, residual_goals })
+        let unnamed = cycles.into_iter().filter(|&cycle| !exporter.is_named(cycle));
+        let unnamed: Vec<_> =
+            (1..).zip(unnamed).map(|(number, cycle)| (format!("Cycle{number}_"), cycle)).collect();
+        unnamed.iter().for_each(|(name, cycle)| exporter.name(*cycle, name));
+        let named = values.iter().copied().chain(unnamed.iter().map(|(name, cycle)| (name.as_str(), *cycle)));
+        let bindings =
+            named.map(|(name, value)| (Term::atom(name), exporter.export(machine, value))).collect();
+        let mut residual_goals = Vec::new();
+        machine.walk_list(goals, |goal| residual_goals.push(exporter.export(machine, goal)));
+        (!exporter.is_exhausted()).then_some(Solution { bindings, residual_goals, syntax })
     }
 
-    /// The uncaught ball. A variable named `Cycle` stands wherever a cycle closes.
-    pub fn ball(&self) -> Tree {
-        let Some((machine, ball)) = self.answer() else { return Tree::new() };
-        let mut copier = Copier::new(machine);
-        machine.cycle_heads(ball).into_iter().for_each(|cycle| copier.name(cycle, "Cycle"));
-        copier.copy(ball);
-        copier.tree
+    /// The uncaught ball.
+    pub fn ball(&self) -> Term {
+        self.answer().map_or(Term::NIL, |(machine, ball)| machine.export(ball))
+    }
+
+    /// What `print_message/2` would say of a ball. The query must have ended.
+    pub fn describe_ball(&mut self, ball: &Term) -> Option<String> {
+        // The program's own hooks run, and it may be one that the host does not trust.
+        let limits = Limits { time: Some(Duration::from_secs(5)), inferences: Some(1_000_000), cancel: None };
+        self.restart(&limits, |machine| {
+            machine.reset();
+            let (ball, text) = (Importer::default().import(machine, ball)?, machine.variable());
+            let describe = machine.term("$describe_ball", &[ball, text]);
+            Ok((machine.compound(Atom::COLON, &[Atom::SYSTEM.cell(), describe]), text))
+        });
+        let (machine, text) = matches!(self.advance(), Step::Answer).then(|| self.answer())??;
+        machine.as_string(text).map(String::from)
     }
 }

@@ -28,6 +28,8 @@ pub struct LoadError {
     pub column: usize,
     /// What went wrong, in English.
     pub message: String,
+    /// The same as a term, such as `error(syntax_error(operator_expected), _)`.
+    pub ball: andiron_frontend::Term,
 }
 
 /// What one query is loading.

@@ -70,6 +70,9 @@ impl Machine {
     #[inline(never)]
     pub(crate) fn run_native(&mut self, builtin: &Builtin) -> Outcome {
         self.forks.span.effects += u64::from(builtin.is_effect());
+        if builtin.is_outside {
+            self.require_no_sandbox(builtin.name, builtin.arity)?;
+        }
         let mut arguments = [Cell::NIL; Builtin::MAX_ARITY];
         for (argument, &register) in arguments.iter_mut().zip(&self.registers[..builtin.arity]) {
             *argument = self.resolve(register);

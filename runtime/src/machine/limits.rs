@@ -142,6 +142,10 @@ impl Machine {
         is_due
     }
 
+    pub(crate) fn are_calls_limited(&self) -> bool {
+        self.brake.ceiling.is_some() || self.query.allowance.limits.inferences.is_some()
+    }
+
     /// The calls that may pass before a limit has to be looked at.
     #[inline]
     pub(super) fn calls_allowed(&self) -> i64 {

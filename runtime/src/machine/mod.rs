@@ -32,6 +32,7 @@ use crate::compile::RecentShapes;
 use crate::database::Module;
 use crate::engine::Engine;
 use crate::heap::{Generations, Memory};
+use crate::host::HostState;
 use crate::load::Loads;
 use crate::native::Tier;
 use crate::parallel::{Forks, Milestones, Speculation, Window};
@@ -98,6 +99,7 @@ pub struct Machine {
     pub(crate) context: Stable<Module>,
     pub(crate) calls: call::CallCache,
     pub(crate) loads: Loads,
+    pub(crate) host: HostState,
     pub(crate) recent_shapes: RecentShapes,
     pub(crate) counters: Counters,
     pub(crate) window: Window,
@@ -159,6 +161,7 @@ impl Machine {
             context: engine.database.user(),
             calls: call::CallCache::default(),
             loads: Loads::default(),
+            host: HostState::default(),
             recent_shapes: RecentShapes::default(),
             counters: Counters::default(),
             window: Window::default(),
@@ -185,7 +188,7 @@ impl Machine {
         self.cleanup_choice = Choice(Address::HIGHEST);
         self.pending_goals.clear();
         self.pending_cleanups.clear();
-        self.calls.clear();
+        self.host.generators = Default::default();
         self.cleanups.clear();
         self.globals.clear();
         (self.ball, self.speculation, self.bags, self.window) =

@@ -30,7 +30,18 @@ impl Machine {
     pub(crate) fn start(&mut self, goal: Cell, answer: Cell) {
         self.bottom_environment().slot(0).write(answer);
         self.registers[0] = self.compound(Atom::COLON, &[Atom::USER.cell(), goal]);
-        self.program = self.system_predicate("call", 1).entry();
+        self.program = self.predicate_named(Atom::SYSTEM, Functor::new(Atom::CALL, 1)).entry();
+    }
+
+    /// Goes on with the fuel that was left when the host last had control.
+    pub(crate) fn carry_fuel(&mut self) {
+        /// So that queries that make hardly any calls come to a safepoint too.
+        const CALLS_PER_PAUSE: i64 = 4;
+        let fuel = (self.host.spare_fuel - CALLS_PER_PAUSE).min(self.calls_allowed());
+        if fuel > 0 && !self.has_pending_goals() && !self.is_stepping() && !self.query.is_alarm_due() {
+            self.fuel.set(fuel);
+            self.fuel_granted.set(fuel);
+        }
     }
 
     pub(crate) fn run_until_pause(&mut self, context: &Context<Runner>) -> Pause<Runner> {
@@ -39,7 +50,9 @@ impl Machine {
             self.counters.steals += 1;
             self.announce_steal();
         }
-        self.review_tier(|| false);
+        if self.fuel.get() <= 0 {
+            self.review_tier(|| false);
+        }
         self.effort.context = Some(Stable::new(context));
         let pause = loop {
             if let Some(pause) = self.guarded(|machine| machine.run_loop(context)) {
@@ -50,6 +63,7 @@ impl Machine {
         if self.is_starving() {
             return pause;
         }
+        self.host.spare_fuel = self.fuel.get();
         self.count_calls();
         self.stop_tracking();
         if self.speculation.is_some() && !matches!(pause, Pause::Waiting(_)) {
@@ -119,7 +133,9 @@ impl Machine {
             (self.counters.work, self.counters.critical_path) =
                 (now.0 - before.0, now.1.saturating_sub(before.1));
         }
-        self.engine.totals.lock().add(&std::mem::take(&mut self.counters));
+        let counters = std::mem::take(&mut self.counters);
+        self.query.counters.lock().add(&counters);
+        self.engine.tallies.add(&counters);
     }
 
     /// The calls behind the machine's state, to the last one.

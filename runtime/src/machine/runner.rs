@@ -17,8 +17,23 @@ impl Runner {
         Runner(Some(Machine::new(engine.clone(), query, memory)))
     }
 
-    pub fn for_query(engine: &Arc<Engine>, query: QueryState) -> std::io::Result<Runner> {
-        Ok(Runner::new(engine, Arc::new(query), engine.spares.for_query()?))
+    pub fn for_query(engine: &Arc<Engine>) -> std::io::Result<Runner> {
+        Ok(Runner::new(engine, Arc::default(), engine.spares.for_query()?))
+    }
+
+    /// Empties the machine for another query. Returns false if it has worked for so long that a
+    /// new one costs nothing to speak of.
+    pub fn recycle(&mut self) -> bool {
+        /// Too few for a fork or a trial of tracked search.
+        const MOST_CALLS: u64 = 10_000;
+        let options = &self.engine.options;
+        let is_plain = !options.eager && options.simulation.is_none() && !self.has_overflowed;
+        if !is_plain || self.forks.clock > MOST_CALLS || self.has_grown() {
+            return false;
+        }
+        self.reset();
+        (self.trials, self.loads) = Default::default();
+        true
     }
 }
 

@@ -67,7 +67,7 @@ fn answers(options: &Options, case: &str) -> String {
     let tree = parse_term(&format!("({})", case.replacen(" : ", ")-(", 1)), &operators, &syntax).unwrap();
     let build = |machine: &mut super::Machine| {
         let (term, _) = machine.term_from_tree(&tree);
-        (term.raw_argument(1), term.raw_argument(0))
+        Ok((term.raw_argument(1), term.raw_argument(0)))
     };
     let mut query = runtime.start(&Default::default(), build).unwrap();
     let mut found = Vec::new();

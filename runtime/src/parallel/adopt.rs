@@ -237,6 +237,7 @@ impl Machine {
         let moved = |choice: Choice| {
             if choice == bottom { newest } else { Choice(stack.apply(Cell::reference(choice.0)).address()) }
         };
+        self.host.generators.adopt(&mut thief.host.generators);
         self.bags.adopt(std::mem::take(&mut thief.bags), moved);
         true
     }

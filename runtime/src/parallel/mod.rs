@@ -26,7 +26,7 @@ mod unwind;
 
 pub use heartbeat::Activation;
 pub use loops::Milestones;
-pub use offers::Forks;
+pub use offers::{Forks, new_serial};
 pub use plan::{Plan, SiteState};
 pub use spares::Spares;
 pub use thief::{Speculation, Window};

@@ -150,6 +150,11 @@ impl Machine {
 
     pub fn input_error(&self, named: &Named, error: InputError) -> Signal {
         match error {
+            InputError::System(error)
+                if self.engine.options.sandbox && error.kind() == io::ErrorKind::PermissionDenied =>
+            {
+                self.permission_error("input", "sandboxed", self.atom("user_input"))
+            }
             InputError::System(error) => {
                 // A host that ends the wait to cancel the query is obeyed before any handler runs.
                 self.request_safepoint();

@@ -62,9 +62,14 @@ impl Streams {
         error.follows = Some(output.clone());
         let error = share(Stream::for_output(2, None, mode, error), is_terminal);
 
-        let is_terminal = (options.is_console || options.input.is_none()) && io::stdin().is_terminal();
+        let is_terminal =
+            (options.is_console || options.input.is_none() && !options.sandbox) && io::stdin().is_terminal();
         let prompt = Arc::new(Mutex::new(String::from("|: ")));
-        let source = options.input.clone().unwrap_or_else(|| Source::new(io::stdin()));
+        let source = match &options.input {
+            Some(source) => source.clone(),
+            None if options.sandbox => Source::new(host::Refusal),
+            None => Source::new(io::stdin()),
+        };
         let mut input = Input::new(Origin::Host(source), EofAction::Reset);
         (input.follows, input.prompt) = (Some(output.clone()), is_terminal.then(|| prompt.clone()));
         let input = share(Stream::for_input(0, None, input), is_terminal);

@@ -57,7 +57,7 @@ fn term(root: &Term) -> String {
                 r#"{"functor":".","args":["#.into()
             }
             Value::Compound(name, arguments) => {
-                push_items(&mut pending, arguments, "]}");
+                push_items(&mut pending, arguments.to_vec(), "]}");
                 format!("{{\"functor\":{},\"args\":[", string(name))
             }
             _ => string(&term.to_string()),
