@@ -68,3 +68,8 @@ guarded(A, B) :- ( fib(5, A), fib(6, B) -> fib(7, _) ; fib(8, A) ; fib(9, B) ).
 
 colour(red). colour(green).
 pair(A, B) :- colour(A), colour(B), A \== B.
+
+open_pipeline(N, Xs, Sum) :- produce(N, 1, Xs), consume(Xs, 0, Sum).
+
+folded(Ns, Sum) :- foldl(add_fib, Ns, 0, Sum).
+add_fib(N, Acc, Sum) :- fib(N, F), Sum is Acc + F.

@@ -23,7 +23,7 @@ pub struct Effect {
 const UNKNOWN_GOAL: &str = "calls a goal that is known only at run time";
 
 fn deed(builtin: &Builtin) -> &'static str {
-    let is_inside = |topic: &&(&str, &[Builtin])| topic.1.iter().any(|other| std::ptr::eq(other, builtin));
+    let is_inside = |topic: &&(&str, &[Builtin])| topic.1.iter().any(|other| other.name == builtin.name);
     let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| builtin.name.starts_with(prefix));
     match builtins::topics().iter().find(is_inside).map_or("", |topic| topic.0) {
         _ if builtin.name == "throw" => "throws an exception",
@@ -56,22 +56,17 @@ fn deed_of(engine: &Engine, (goal, extra, module): (Cell, usize, Stable<Module>)
     }
 }
 
-/// `index` is the node's, for when its line is not known.
-pub fn effect_of(
-    engine: &Engine,
-    rule: &Rule,
-    node: &Node,
-    index: usize,
-    sources: &mut Sources,
-) -> Option<Effect> {
+pub fn effect_of(engine: &Engine, rule: &Rule, node: &Node, sources: &mut Sources) -> Option<Effect> {
     let goal = node.own.filter(|&goal| engine.traits_of_goal(goal, node.module).contains(Traits::EFFECT))?;
     let culprit = engine.culprit(goal, &rule.clause, node.module)?;
     let (deed, (written, clause)) = (deed_of(engine, culprit.effect), &culprit.written);
     let is_here = Arc::ptr_eq(clause, &rule.clause);
-    let extra = if culprit.effect.0 == *written { culprit.effect.1 } else { 0 };
+    let (extra, through) =
+        if culprit.effect.0 == *written { (culprit.effect.1, "") } else { (0, "through ") };
     let name = |functor| Name::new(node.module, functor).shown(engine).to_string();
     let called = written.functor().filter(|_| !is_construct(*written));
-    let called = called.map(|own| format!(" ({})", name(Functor::new(own.name(), own.arity() + extra))));
+    let called =
+        called.map(|own| format!(" ({through}{})", name(Functor::new(own.name(), own.arity() + extra))));
     let line = match node.line {
         line if is_here && *written == goal => line,
         line => sources
@@ -81,7 +76,7 @@ pub fn effect_of(
     let place = match (line, sources.place(clause)) {
         (Some(line), Some((file, _))) if clause.file != rule.clause.file => format!("line {line} of {file}"),
         (Some(line), _) => format!("line {line}"),
-        _ if is_here => format!("goal {}", index + 1),
+        _ if is_here => "this clause".into(),
         _ => format!("a clause of {}", clause.head().functor().map(name).unwrap_or_default()),
     };
     let text = format!("{place} {deed}{}", called.unwrap_or_default());

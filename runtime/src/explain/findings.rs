@@ -6,12 +6,14 @@ use super::effects::{Effect, effect_of};
 use super::loops::Loop;
 use super::outline::{Class, MOST_GOALS, Outline};
 use super::source::Sources;
-use super::usage::goals_in;
+use super::usage::{arguments, goals_in};
 use super::words::{goals, listed, sentence};
 use super::{ClauseGraph, Edge, Finding, Goal, Name, Verdict};
 use crate::compile::{Action, StepIndex};
 use crate::parallel::Plan;
 use crate::term::{Atom, Cell};
+
+const AHEAD: &str = "another worker can work out its answers for later turns";
 
 /// What a heartbeat can do with a later goal while an earlier one runs.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,11 +47,7 @@ pub fn explain_clause<'a>(
     let (engine, rule) = (compiled.engine, &compiled.rule);
     let outline = Outline::new(compiled, sources.written(&rule.clause, rule.module));
     let nodes = outline.nodes.iter();
-    let effects = nodes
-        .clone()
-        .enumerate()
-        .map(|(index, node)| effect_of(engine, rule, node, index, sources))
-        .collect();
+    let effects = nodes.clone().map(|node| effect_of(engine, rule, node, sources)).collect();
     let verdicts = nodes.map(|node| (node.class == Class::Call).then_some(Verdict::Sequential)).collect();
     let mut study = Study { compiled, outline, pairs: Vec::new(), effects, verdicts, findings: Vec::new() };
     if !engine.has_coroutines() {
@@ -156,11 +154,10 @@ impl Study<'_> {
         let has_effect = (0..self.effects.len()).any(|node| {
             !calls.contains(&node) && self.effects[node].as_ref().is_some_and(|effect| !effect.is_doubtful)
         });
-        let ahead = "another worker can work out its answers for later turns";
         let (verdict, text) = match shape {
             Loop::Split { .. } if has_effect => (
                 Verdict::Waits,
-                format!("the turns of this loop have an effect, so they keep their order. If a turn has a costly call with no effect, {ahead}"),
+                format!("the turns of this loop have an effect, so they keep their order. If a turn has a costly call with no effect, {AHEAD}"),
             ),
             Loop::Split { driver, is_list } => {
                 let driver = argument(driver);
@@ -169,7 +166,7 @@ impl Study<'_> {
             }
             Loop::Carried(position) => (
                 Verdict::Waits,
-                format!("each turn needs {} from the turn before, so the loop is not split. If a turn has a costly call that does not depend on it, {ahead}", argument(position)),
+                format!("each turn needs {} from the turn before, so the loop is not split. If a turn has a costly call that does not depend on it, {AHEAD}", argument(position)),
             ),
             Loop::Unwinds => (
                 Verdict::Loop,
@@ -239,17 +236,33 @@ impl Study<'_> {
     fn tell_of_callee(&mut self, node: usize) {
         let (engine, goal) = (self.compiled.engine, &self.outline.nodes[node]);
         let callee = goal.goal.functor().and_then(|functor| engine.definition(goal.module, functor));
-        if let Some(callee) = callee.filter(|&callee| callee != self.compiled.predicate)
-            && self.effects[node].as_ref().is_none_or(|effect| effect.is_doubtful)
-            && engine.is_split(callee)
-        {
-            let name = Name::of(callee).shown(engine);
+        let Some(callee) = callee.filter(|&callee| callee != self.compiled.predicate) else { return };
+        let (loops, name) = (engine.loops_of(callee), Name::of(callee).shown(engine));
+        let has_effect = self.effects[node].as_ref().is_some_and(|effect| !effect.is_doubtful);
+        if !has_effect && loops.iter().any(|shape| matches!(shape, Loop::Split { .. } | Loop::Unwinds)) {
             self.say(
                 Verdict::Loop,
                 format!("goal {} calls {name}, a loop that is split among workers", node + 1),
             );
             self.mark(node, Verdict::Loop);
+        } else if !callee.module.is_user()
+            && !callee.meta_arguments().is_empty()
+            && loops.iter().any(|shape| matches!(shape, Loop::Split { .. } | Loop::Carried(_)))
+        {
+            let text = format!(
+                "goal {} calls {name}, whose turns keep their order. If a turn has a costly call that depends \
+                 on no earlier turn, {AHEAD}",
+                node + 1
+            );
+            self.say(Verdict::Waits, text);
         }
+    }
+
+    /// The variable that the goal just before would stream to this one, were it unbound at the call.
+    fn output_through_head(&self, node: usize, beside: &[usize], shared: &[Cell]) -> Option<Cell> {
+        let producer = &self.outline.nodes[*beside.last().filter(|&&last| last + 1 == node)?];
+        let output = arguments(producer.goal).next_back().filter(|output| shared.contains(output))?;
+        self.compiled.engine.grows(producer.goal, output, producer.module).then_some(output)
     }
 
     fn tell_of_parallel(&mut self, node: usize, beside: &[usize]) {
@@ -267,6 +280,14 @@ impl Study<'_> {
             Verdict::Parallel,
             format!("goal {} can run beside {}{proviso}{extent}", node + 1, goals(beside)),
         );
+        if let Some(output) = self.output_through_head(node, beside, &shared) {
+            let name = self.outline.written.name(output);
+            let text = format!(
+                "if {name} is unbound, goal {} can consume it while goal {node} produces it",
+                node + 1
+            );
+            self.say(Verdict::Stream, text);
+        }
         beside.iter().chain([&node]).for_each(|&node| self.mark(node, Verdict::Parallel));
     }
 
@@ -354,9 +375,9 @@ impl Study<'_> {
         for (text, is_doubtful, nodes) in told {
             let (goals, has_one) = (goals(&nodes), nodes.len() == 1);
             let outcome = match (is_doubtful, has_one) {
-                (true, _) => format!("{goals} may have an effect, which would wait its turn"),
-                (_, true) => format!("{goals} has an effect, which waits its turn"),
-                _ => format!("{goals} have effects, which wait their turn"),
+                (true, _) => format!("{goals} may have an effect"),
+                (_, true) => format!("the effect of {goals} waits its turn"),
+                _ => format!("the effects of {goals} wait their turn"),
             };
             self.say(Verdict::Effect, format!("{outcome}: {text}"));
         }

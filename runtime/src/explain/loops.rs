@@ -88,21 +88,21 @@ impl Compiled<'_> {
 }
 
 impl Engine {
-    /// Whether a predicate is a loop that is split, or a library's wrapper around one.
-    pub(super) fn is_split(&self, predicate: Stable<Predicate>) -> bool {
-        let splits = |predicate: Stable<Predicate>| {
-            predicate.clauses.snapshot().iter().filter(|clause| clause.is_rule()).take(CLAUSES_SEEN).any(
-                |clause| {
-                    let shape =
-                        Compiled::new(self, predicate, clause).ok().and_then(|own| own.shape_of_loop());
-                    matches!(shape, Some(Loop::Split { .. } | Loop::Unwinds))
-                },
-            )
-        };
-        let wrapped = if predicate.module.is_user() { Vec::new() } else { predicate.clauses.snapshot() };
-        let bodies = wrapped.iter().map(|clause| clause.head_and_body(clause.record.root(), Cell::follow).1);
-        let callees =
-            bodies.flat_map(goals_in).filter_map(|goal| self.definition(predicate.module, goal.functor()?));
-        callees.chain([predicate]).any(splits)
+    /// The loops among a predicate's clauses, or those that a library's one clause passes on to.
+    pub(super) fn loops_of(&self, predicate: Stable<Predicate>) -> Vec<Loop> {
+        let mut predicates = vec![predicate];
+        if !predicate.module.is_user()
+            && let [wrapper] = &predicate.clauses.snapshot()[..]
+        {
+            let goals = goals_in(wrapper.head_and_body(wrapper.record.root(), Cell::follow).1);
+            predicates.extend(goals.filter_map(|goal| self.definition(predicate.module, goal.functor()?)));
+        }
+        let mut loops = Vec::new();
+        for predicate in predicates.into_iter().filter(|predicate| predicate.clauses.has_rules()) {
+            let rules = predicate.clauses.snapshot().into_iter().filter(|clause| clause.is_rule());
+            let shape = |clause| Compiled::new(self, predicate, &clause).ok()?.shape_of_loop();
+            loops.extend(rules.take(CLAUSES_SEEN).filter_map(shape));
+        }
+        loops
     }
 }

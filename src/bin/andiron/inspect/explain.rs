@@ -29,14 +29,16 @@ pub fn label(clause: &ClauseGraph, edge: &Edge) -> String {
     shortened(&branch.into_iter().chain(variables.as_deref()).collect::<Vec<_>>().join(": "), LONGEST)
 }
 
-pub fn text(explanation: &Explanation) -> String {
+/// Away from a terminal each finding stays on one line, to be searched for.
+pub fn text(explanation: &Explanation, is_for_terminal: bool) -> String {
+    let width = if is_for_terminal { WIDTH } else { usize::MAX };
     let mut out = format!("{}: {}\n", explanation.predicate, explanation.summary);
-    explanation.notes.iter().flat_map(|note| wrapped(note, WIDTH)).for_each(|line| put!(out, "{line}\n"));
+    explanation.notes.iter().flat_map(|note| wrapped(note, width)).for_each(|line| put!(out, "{line}\n"));
     for clause in &explanation.clauses {
         put!(out, "\n{}: {}\n\n", title(clause), clause.head);
         goal_table(&mut out, clause);
         for finding in &clause.findings {
-            for (index, line) in wrapped(&finding.text, WIDTH - 14).iter().enumerate() {
+            for (index, line) in wrapped(&finding.text, width - 14).iter().enumerate() {
                 put!(out, "  {:<12}{line}\n", if index == 0 { finding.verdict.name() } else { "" });
             }
         }

@@ -16,7 +16,7 @@ use andiron::Engine;
 use clap::ValueHint;
 use profile::Profile;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use trace::Trace;
@@ -102,7 +102,7 @@ pub fn explain(engine: &Engine, arguments: &Arguments) -> bool {
     let Some(predicate) = &arguments.inspect.explain else { return true };
     let printed = engine.explain(predicate).map_err(|error| error.to_string()).and_then(|explanation| {
         let text = match arguments.format {
-            Format::Text => explain::text(&explanation),
+            Format::Text => explain::text(&explanation, io::stdout().is_terminal()),
             Format::Json => explain::json(&explanation),
             Format::Dot => explain::dot(&explanation),
             Format::Svg => svg::document(&explanation),
