@@ -146,6 +146,9 @@ impl Study<'_> {
         let steps = self.compiled.recursive_calls();
         let calls: Vec<usize> =
             steps.iter().filter_map(|step| self.outline.node_of_step.get(step).copied()).collect();
+        if let Loop::Carried(position) = shape {
+            calls.iter().for_each(|&call| self.outline.link_carried(call, position));
+        }
         let head = self.compiled.head_and_body().0;
         let argument = |position: usize| {
             let text = self.outline.written.text(head.raw_argument(position).follow());

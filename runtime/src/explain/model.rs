@@ -56,7 +56,7 @@ pub struct Edge {
     pub from: Option<usize>,
     /// An index into [`ClauseGraph::goals`].
     pub to: usize,
-    /// The variables that it carries. There are none if it stands for a cut or a branch.
+    /// The variables that it carries. There are none if it stands for mere order, as at a cut.
     pub variables: Vec<String>,
     /// `Waits`, `Stream` or `Guess` if it carries variables, and otherwise `Sequential`.
     pub verdict: Verdict,

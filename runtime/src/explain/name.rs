@@ -5,10 +5,11 @@ use crate::database::{Module, Predicate};
 use crate::engine::Engine;
 use crate::stable::Stable;
 use crate::term::{Atom, Functor};
-use andiron_frontend::write_atom;
+use andiron_frontend::characters::is_symbol;
+use andiron_frontend::{atom_needs_quotes, write_atom};
 use std::fmt;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Name {
     module: Stable<Module>,
     functor: Functor,
@@ -52,7 +53,7 @@ impl Name {
                 text.push(':');
             }
             let name = engine.atoms.name(self.functor.name());
-            let is_symbolic = name.starts_with(andiron_frontend::characters::is_symbol);
+            let is_symbolic = name.starts_with(is_symbol) && !atom_needs_quotes(name);
             text.extend(is_symbolic.then_some('('));
             write_atom(&mut text, name, false);
             text.extend(is_symbolic.then_some(')'));

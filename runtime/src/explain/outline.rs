@@ -7,6 +7,7 @@ use crate::compile::StepIndex;
 use crate::database::Module;
 use crate::stable::Stable;
 use crate::term::{Atom, Cell, Functor};
+use andiron_dataflow::Traits;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub const MOST_GOALS: usize = 256;
@@ -56,6 +57,8 @@ struct Path {
     numbers: FxHashSet<Cell>,
     /// The latest cut, or the start of the branch.
     gate: Option<usize>,
+    /// The first goal after that on this path.
+    start: usize,
     previous_call: Option<usize>,
     depth: usize,
     branch: Option<&'static str>,
@@ -156,14 +159,15 @@ impl<'a> Outline<'a> {
         };
         let mut before = path.clone();
         let index = self.add(goal, simple, text, Class::Group, module, path);
-        let enter = |path: &Path, branch| Path {
+        let enter = |path: &Path, start, branch| Path {
             gate: Some(index),
+            start,
             previous_call: None,
             depth: path.depth + 1,
             branch,
             ..path.clone()
         };
-        let mut ends = vec![enter(path, None)];
+        let mut ends = vec![enter(path, index + 1, None)];
         let inner = &mut ends[0];
         match conditional {
             Some((condition, then)) if simple.is_some() => {
@@ -181,7 +185,7 @@ impl<'a> Outline<'a> {
             None => arguments(goal).for_each(|part| self.body(part, module, inner)),
         }
         if is_choice && !is_conditional(goal) {
-            before = enter(&before, Some(if conditional.is_some() { "else" } else { "or" }));
+            before = enter(&before, self.nodes.len(), Some(if conditional.is_some() { "else" } else { "or" }));
             self.body(two(goal).1, module, &mut before);
             ends.push(before);
         }
@@ -211,7 +215,12 @@ impl<'a> Outline<'a> {
             self.node_of_step.extend(step.map(|step| (step, index)));
         }
         let mentioned = own.map_or(Vec::new(), |own| variables(own, drop));
-        self.link(index, &mentioned, class, path);
+        let has_effect = || self.compiled.engine.traits_of_goal(goal, module).contains(Traits::EFFECT);
+        let follows_all = class == Class::Cut || class == Class::Quick && (goal == Atom::FAIL.cell() || has_effect());
+        self.link(index, &mentioned, follows_all, path);
+        if class == Class::Cut {
+            (path.gate, path.start) = (Some(index), index + 1);
+        }
         let is_arithmetic = |functor: Functor| {
             let name = self.compiled.engine.atoms.name(functor.name());
             functor.arity() == 2 && matches!(name, "is" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=")
@@ -240,7 +249,7 @@ impl<'a> Outline<'a> {
         index
     }
 
-    fn link(&mut self, to: usize, mentioned: &[Cell], class: Class, path: &mut Path) {
+    fn link(&mut self, to: usize, mentioned: &[Cell], follows_all: bool, path: &mut Path) {
         let first = self.links.len();
         for &variable in mentioned {
             for &maker in path.makers.entry(variable).or_insert(vec![to]).iter().filter(|&&maker| maker != to)
@@ -251,8 +260,8 @@ impl<'a> Outline<'a> {
                 }
             }
         }
-        if class == Class::Cut {
-            for earlier in path.gate.map_or(0, |gate| gate + 1)..to {
+        if follows_all {
+            for earlier in path.start..to {
                 if !self.links.iter().any(|link| link.from == Some(earlier)) {
                     self.links.push(Link { from: Some(earlier), to, variables: Vec::new() });
                 }
@@ -261,8 +270,16 @@ impl<'a> Outline<'a> {
         if !self.links[first..].iter().any(|link| link.from >= path.gate) {
             self.links.push(Link { from: path.gate, to, variables: Vec::new() });
         }
-        if class == Class::Cut {
-            path.gate = Some(to);
+    }
+
+    /// Shows where a recursive call gets an argument that the head mentions too, but only as a result.
+    pub fn link_carried(&mut self, call: usize, position: usize) {
+        let Some(argument) = arguments(self.nodes[call].goal).nth(position) else { return };
+        let mentions = |node: &Node| node.own.is_some_and(|own| arguments(own).any(|other| other == argument));
+        let maker = self.nodes[..call].iter().position(mentions).filter(|_| argument.is_variable());
+        if maker.is_some() && !self.links.iter().any(|link| link.to == call && link.from == maker) {
+            self.links.retain(|link| link.to != call || !link.variables.is_empty() || link.from > maker);
+            self.links.push(Link { from: maker, to: call, variables: vec![argument] });
         }
     }
 

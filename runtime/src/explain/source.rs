@@ -9,7 +9,7 @@ use crate::stable::Stable;
 use crate::term::{BoxKind, Cell, Functor, Tag, big_integer};
 use andiron_frontend::{
     Encoding, Node, Reader, TermSource, Tree, View, WriteOptions, decode, names_in_clause, translate_rule,
-    write_term,
+    write_atom, write_term,
 };
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
@@ -180,9 +180,23 @@ impl<'a> Written<'a> {
 
     pub fn text(&self, term: Cell) -> String {
         const MOST_VIEWS: usize = 8 * LONGEST_TEXT;
+        const COMPARISON: u16 = 700;
         let options = WriteOptions { quoted: true, space_arguments: true, ..WriteOptions::default() };
         let (mut text, operators) = (String::new(), self.engine.operators.read().clone());
-        write_term(&mut text, &Shown(self, MOST_VIEWS.into()), term, &operators, &options);
+        let shown = Shown(self, MOST_VIEWS.into());
+        let name = term.functor().filter(|own| own.arity() == 2).map(|own| self.engine.atoms.name(own.name()));
+        // `N < 2` reads better than `N<2`.
+        match name.filter(|name| operators.infix(name).is_some_and(|infix| infix.priority == COMPARISON)) {
+            Some(name) => {
+                let options = WriteOptions { priority: COMPARISON - 1, ..options };
+                write_term(&mut text, &shown, shown.argument(term, 0), &operators, &options);
+                text.push(' ');
+                write_atom(&mut text, name, false);
+                text.push(' ');
+                write_term(&mut text, &shown, shown.argument(term, 1), &operators, &options);
+            }
+            None => write_term(&mut text, &shown, term, &operators, &options),
+        }
         if let Some((end, _)) = text.char_indices().nth(LONGEST_TEXT) {
             text.replace_range(end.., "...");
         }

@@ -127,6 +127,7 @@ impl Machine {
     pub(crate) fn publish_counters(&mut self) {
         self.count_calls();
         self.count_frames();
+        self.announce_jumps();
         if self.window.depth() == 0 {
             let now = (self.forks.clock, self.critical_path());
             let before = std::mem::replace(&mut self.forks.published, now);

@@ -1,6 +1,6 @@
 //! What a `tracing` subscriber is told about forks, by clause. `docs/inspecting.md` lists it all.
 //!
-//! Nothing here is on the path of a call, and with no subscriber each function tests one word.
+//! Nothing here is on the path of a call, and with no subscriber each function only tests a word or two.
 
 use super::offers::Joint;
 use super::plan::Plan;
@@ -18,7 +18,7 @@ const TARGET: &str = "andiron";
 const SAMPLES: &str = "andiron::samples";
 
 /// A clause, by its predicate and the line that it starts on.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Place {
     name: Name,
     line: u32,
@@ -31,6 +31,10 @@ pub struct Label {
     place: Place,
     is_kept: bool,
 }
+
+/// Backjumps by clause, since the last safepoint.
+#[derive(Default)]
+pub struct Jumps(Vec<(Option<Place>, u64)>);
 
 impl Place {
     fn of(rule: &Rule) -> Place {
@@ -121,34 +125,47 @@ impl Machine {
         announce!(self, "rollback", calls = calls);
     }
 
-    fn announce_jumps(&self, place: Option<Place>, count: u64) {
-        match place {
-            Some(Place { name, line }) => {
-                debug!(target: TARGET, predicate = %name.shown(&self.engine), line, count, "backjump");
+    fn note_jumps(&mut self, place: Option<Place>, count: u64) {
+        let untold = &mut self.forks.untold_jumps.0;
+        match untold.iter_mut().find(|known| known.0 == place) {
+            Some(known) => known.1 += count,
+            None => untold.push((place, count)),
+        }
+    }
+
+    /// At a safepoint or a pause. A search may jump at every other call, too often for an event each.
+    #[inline]
+    pub(crate) fn announce_jumps(&mut self) {
+        while let Some((place, count)) = self.forks.untold_jumps.0.pop() {
+            match place {
+                Some(Place { name, line }) => {
+                    debug!(target: TARGET, predicate = %name.shown(&self.engine), line, count, "backjump");
+                }
+                None => debug!(target: TARGET, count, "backjump"),
             }
-            None => debug!(target: TARGET, count, "backjump"),
         }
     }
 
     /// The jumps of one frame since it last told of any.
     #[inline]
-    pub(super) fn announce_backjumps(&self, plan: Option<Stable<Plan>>, count: u64) {
+    pub(super) fn announce_backjumps(&mut self, plan: Option<Stable<Plan>>, count: u64) {
         if count > 0 && is_heard() {
-            self.announce_jumps(plan.map(|plan| Place::of(&plan.rule)), count);
+            self.note_jumps(plan.map(|plan| Place::of(&plan.rule)), count);
         }
     }
 
     /// Tracked search has passed over choices, to retry the goal with this continuation.
     #[inline]
-    pub(crate) fn announce_tracked_jump(&self, continuation: Code, skipped: usize) {
+    pub(crate) fn announce_tracked_jump(&mut self, continuation: Code, skipped: usize) {
         if skipped > 0 && is_heard() {
-            self.announce_jumps(Place::of_site(continuation.site()), 1);
+            self.note_jumps(Place::of_site(continuation.site()), 1);
         }
     }
 
     /// At a safepoint: the predicate being called, or else the one that is running.
     #[inline]
-    pub(crate) fn announce_sample(&self, callee: Option<Stable<Predicate>>) {
+    pub(crate) fn announce_sample(&mut self, callee: Option<Stable<Predicate>>) {
+        self.announce_jumps();
         if enabled!(target: SAMPLES, Level::TRACE)
             && let Some(name) =
                 callee.map(Name::of).or_else(|| Some(Place::of_site(self.continuation.site())?.name))

@@ -92,6 +92,7 @@ pub struct Forks {
     pub(super) hatch: Hatch,
     pub has_started: bool,
     pub(super) label: Option<Box<super::events::Label>>,
+    pub(super) untold_jumps: super::events::Jumps,
     /// The clock and the critical path when they were last added to the totals.
     pub published: (u64, u64),
     /// On a new thief: its owner's variables, on their way to the offer.

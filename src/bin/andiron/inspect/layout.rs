@@ -8,7 +8,9 @@ use std::collections::HashMap;
 const WIDEST_LAYER: f64 = 860.0;
 const GAP: f64 = 18.0;
 const TRUNK_WIDTH: f64 = 4.0;
-const SWEEPS: usize = 4;
+const SLACK: f64 = 80.0;
+/// Down and up in turns, ending with a sweep down.
+const SWEEPS: usize = 9;
 
 /// A node, or a place where a trunk passes a layer.
 #[derive(Default)]
@@ -54,11 +56,16 @@ pub fn lay_out(widths: &[f64], edges: &[(usize, usize)]) -> Layout {
     let layer_count = slots.iter().map(|slot| slot.layer + 1).max().unwrap_or(0);
     let mut layers = vec![Vec::new(); layer_count];
     slots.iter().enumerate().for_each(|(index, slot)| layers[slot.layer].push(index));
-    for _ in 0..SWEEPS {
-        layers.iter_mut().for_each(|layer| place(&mut slots, layer, |slot| &slot.above, true));
-        layers.iter_mut().rev().for_each(|layer| place(&mut slots, layer, |slot| &slot.below, false));
+    // Without a bound, each layer would hang further out to the side on which a trunk runs.
+    let width_of = |layer: &Vec<usize>| layer.iter().map(|&index| slots[index].width + GAP).sum::<f64>();
+    let room = SLACK + layers.iter().map(width_of).fold(0.0, f64::max);
+    slots.iter_mut().for_each(|slot| slot.x = room / 2.0);
+    for sweep in 0..SWEEPS {
+        let is_down = sweep % 2 == 0;
+        for index in 0..layer_count {
+            place(&mut slots, &mut layers[if is_down { index } else { layer_count - 1 - index }], is_down, room);
+        }
     }
-    layers.iter_mut().for_each(|layer| place(&mut slots, layer, |slot| &slot.above, true));
     let left = slots.iter().map(|slot| slot.x - slot.width / 2.0).fold(f64::MAX, f64::min);
     slots.iter_mut().for_each(|slot| slot.x -= left);
     let width = slots.iter().map(|slot| slot.x + slot.width / 2.0).fold(0.0, f64::max);
@@ -80,12 +87,12 @@ fn assign_layers(widths: &[f64], edges: &[(usize, usize)]) -> Vec<Slot> {
 }
 
 /// Moves a layer's slots as near to their neighbours as they can be without overlapping.
-fn place(slots: &mut [Slot], layer: &mut [usize], neighbours: fn(&Slot) -> &Vec<usize>, may_reorder: bool) {
-    let wish = |&index: &usize| match &neighbours(&slots[index])[..] {
+fn place(slots: &mut [Slot], layer: &mut [usize], is_down: bool, room: f64) {
+    let wish = |&index: &usize| match &(if is_down { &slots[index].above } else { &slots[index].below })[..] {
         [] => slots[index].x,
         others => others.iter().map(|&other| slots[other].x).sum::<f64>() / others.len() as f64,
     };
-    if may_reorder {
+    if is_down {
         layer.sort_by(|one, other| wish(one).total_cmp(&wish(other)));
     }
     // Slots that would overlap move as one block: the sum of their wishes for the layer's left edge.
@@ -102,7 +109,7 @@ fn place(slots: &mut [Slot], layer: &mut [usize], neighbours: fn(&Slot) -> &Vec<
     }
     let edges = blocks.into_iter().flat_map(|(sum, count)| std::iter::repeat_n(sum / count as f64, count));
     for ((&index, offset), edge) in layer.iter().zip(offsets).zip(edges) {
-        slots[index].x = edge + offset;
+        slots[index].x = edge.min(room - used).max(0.0) + offset;
     }
 }
 
@@ -117,6 +124,7 @@ mod tests {
             let widths: Vec<f64> = (0..count).map(|_| f64::from(random.u32(30..400))).collect();
             let edges: Vec<_> = (2..2 * count).map(|twice| (random.usize(..twice / 2), twice / 2)).collect();
             let Layout { slots, routes, width, .. } = lay_out(&widths, &edges);
+            assert!(width < WIDEST_LAYER + SLACK + f64::from(count as u32) * (TRUNK_WIDTH + GAP));
             for pair in routes.iter().flat_map(|route| route.windows(2)) {
                 assert_eq!(slots[pair[0]].layer + 1, slots[pair[1]].layer);
             }

@@ -16,7 +16,7 @@ const LONG_SILENCE: Nanoseconds = 20_000_000;
 const STARTING: usize = 0;
 const SILENCE: usize = 1;
 const OTHERS: usize = 2;
-const SPECIAL_NAMES: [&str; 3] = ["(short queries)", "(long built-ins, or waiting)", "(other predicates)"];
+const SPECIAL_NAMES: [&str; 3] = ["(short queries)", "(long built-ins, or waiting)", "(others)"];
 
 /// What the forks and jumps of one clause came to.
 #[derive(Clone, Copy, Default)]
