@@ -24,7 +24,7 @@ const CLAIMS: &str = "
     main :-
         apart, !, around_output, !, in_branch, !, in_condition, !, after_branch, !, across_cut, !, after_once, !,
         after_negation, !, dependent, !, numlist(1, 400, Xs), !, each(Xs, _), !, counted(400), !, on_return(Xs, _), !,
-        pipeline(4000, _).
+        pipeline(20000, _).
 ";
 
 #[test]

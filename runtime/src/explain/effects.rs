@@ -28,6 +28,7 @@ fn deed(builtin: &Builtin) -> &'static str {
     match builtins::topics().iter().find(is_inside).map_or("", |topic| topic.0) {
         _ if builtin.name == "throw" => "throws an exception",
         _ if !builtin.is_effect() => "draws a random number or reads the clock",
+        _ if matches!(builtin.name, "$call_host" | "$new_generator") => "calls the host program",
         _ if builtin.name == "halt" => "ends the program",
         _ if builtin.name.ends_with("setarg") => "changes a term in place",
         "Reading and writing characters" if starts(&["put", "nl", "tab"]) => "writes output",

@@ -82,7 +82,9 @@ impl Runtime {
             _ => None,
         };
         match engine.resolve(context, functor).or_else(private) {
-            Some(Target::Defined(predicate)) if !predicate.module.is_system() => {
+            Some(Target::Defined(predicate))
+                if !predicate.module.is_system() && !predicate.is(Declared::HOST) =>
+            {
                 Ok(engine.explain(predicate))
             }
             Some(_) => Err(ExplainError(format!("{shown} is built in, so it has no clauses to explain"))),

@@ -185,7 +185,8 @@ impl<'a> Outline<'a> {
             None => arguments(goal).for_each(|part| self.body(part, module, inner)),
         }
         if is_choice && !is_conditional(goal) {
-            before = enter(&before, self.nodes.len(), Some(if conditional.is_some() { "else" } else { "or" }));
+            before =
+                enter(&before, self.nodes.len(), Some(if conditional.is_some() { "else" } else { "or" }));
             self.body(two(goal).1, module, &mut before);
             ends.push(before);
         }
@@ -216,7 +217,8 @@ impl<'a> Outline<'a> {
         }
         let mentioned = own.map_or(Vec::new(), |own| variables(own, drop));
         let has_effect = || self.compiled.engine.traits_of_goal(goal, module).contains(Traits::EFFECT);
-        let follows_all = class == Class::Cut || class == Class::Quick && (goal == Atom::FAIL.cell() || has_effect());
+        let follows_all =
+            class == Class::Cut || class == Class::Quick && (goal == Atom::FAIL.cell() || has_effect());
         self.link(index, &mentioned, follows_all, path);
         if class == Class::Cut {
             (path.gate, path.start) = (Some(index), index + 1);
@@ -275,7 +277,8 @@ impl<'a> Outline<'a> {
     /// Shows where a recursive call gets an argument that the head mentions too, but only as a result.
     pub fn link_carried(&mut self, call: usize, position: usize) {
         let Some(argument) = arguments(self.nodes[call].goal).nth(position) else { return };
-        let mentions = |node: &Node| node.own.is_some_and(|own| arguments(own).any(|other| other == argument));
+        let mentions =
+            |node: &Node| node.own.is_some_and(|own| arguments(own).any(|other| other == argument));
         let maker = self.nodes[..call].iter().position(mentions).filter(|_| argument.is_variable());
         if maker.is_some() && !self.links.iter().any(|link| link.to == call && link.from == maker) {
             self.links.retain(|link| link.to != call || !link.variables.is_empty() || link.from > maker);

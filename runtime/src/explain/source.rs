@@ -184,7 +184,8 @@ impl<'a> Written<'a> {
         let options = WriteOptions { quoted: true, space_arguments: true, ..WriteOptions::default() };
         let (mut text, operators) = (String::new(), self.engine.operators.read().clone());
         let shown = Shown(self, MOST_VIEWS.into());
-        let name = term.functor().filter(|own| own.arity() == 2).map(|own| self.engine.atoms.name(own.name()));
+        let name =
+            term.functor().filter(|own| own.arity() == 2).map(|own| self.engine.atoms.name(own.name()));
         // `N < 2` reads better than `N<2`.
         match name.filter(|name| operators.infix(name).is_some_and(|infix| infix.priority == COMPARISON)) {
             Some(name) => {

@@ -1,7 +1,7 @@
 //! Why a goal has the trait `EFFECT`: the nearest goal that it reaches and that has one itself.
 
 use super::{Description, Node, Pending};
-use crate::database::{Clause, Module};
+use crate::database::{Clause, Declared, Module};
 use crate::engine::Engine;
 use crate::stable::Stable;
 use crate::term::Cell;
@@ -37,18 +37,24 @@ impl Engine {
                 description.goal(goal, extra, goal_module);
                 // Left to right, so that the first effect of a body is the one found.
                 description.pending[waiting..].reverse();
-                let written =
-                    || caller.clone().filter(|_| !module.is_user()).unwrap_or((goal, clause.clone()));
+                let written = || caller.clone().unwrap_or((goal, clause.clone()));
                 if description.traits.contains(Traits::EFFECT) {
                     let effect = (goal, extra, goal_module);
                     return Some(Culprit { effect, written: written(), _holder: clause });
                 }
                 for node @ (callee, trusts) in description.callees.drain(..) {
                     if seen.insert(node) && self.traits_of(node).contains(Traits::EFFECT) {
+                        let is_written = callee.module.is_user() && !callee.is(Declared::HOST);
                         for clause in callee.clauses.snapshot().into_iter().filter(|clause| clause.is_rule())
                         {
                             let body = clause.head_and_body(clause.record.root(), Cell::follow).1;
-                            bodies.push_back((body, clause, callee.module, trusts, Some(written())));
+                            bodies.push_back((
+                                body,
+                                clause,
+                                callee.module,
+                                trusts,
+                                (!is_written).then(written),
+                            ));
                         }
                     }
                 }

@@ -63,7 +63,12 @@ pub fn lay_out(widths: &[f64], edges: &[(usize, usize)]) -> Layout {
     for sweep in 0..SWEEPS {
         let is_down = sweep % 2 == 0;
         for index in 0..layer_count {
-            place(&mut slots, &mut layers[if is_down { index } else { layer_count - 1 - index }], is_down, room);
+            place(
+                &mut slots,
+                &mut layers[if is_down { index } else { layer_count - 1 - index }],
+                is_down,
+                room,
+            );
         }
     }
     let left = slots.iter().map(|slot| slot.x - slot.width / 2.0).fold(f64::MAX, f64::min);
