@@ -177,6 +177,24 @@ fn work_that_makes_no_calls_is_stopped() {
 }
 
 #[test]
+fn written_terms_read_back() {
+    for flags in ["-j 1", "-j 1 --iso"] {
+        run("true", flags, "read_back.pl", "reads_back(1, 400)");
+    }
+    let without_minus =
+        "op(0, fy, -), term_to_atom(\\+(-1), Text), term_to_atom(Read, Text), Read == \\+(-1)";
+    run("true", "-j 1", "read_back.pl", without_minus);
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn full_read_back() {
+    for flags in ["-j 1", "-j 1 --iso"] {
+        run("true", flags, "read_back.pl", "reads_back(2, 200000)");
+    }
+}
+
+#[test]
 #[ignore = "takes minutes"]
 fn full_sizes() {
     let timed = |flags, goal: &str| {

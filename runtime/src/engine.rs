@@ -4,7 +4,7 @@ use crate::builtins::{Clock, Globals};
 use crate::compile::Shapes;
 use crate::database::Database;
 use crate::flags::Flags;
-use crate::heap::AtomSweeps;
+use crate::heap::{AddressSpace, AtomSweeps};
 use crate::host::{HostPredicate, Lanes, Tallies};
 use crate::load::Files;
 use crate::machine::{Counters, Runner, Stragglers};
@@ -113,8 +113,10 @@ pub struct Runtime {
 }
 
 impl Runtime {
-    pub fn new(options: Options) -> Runtime {
-        let threads = options.threads.max(1);
+    pub fn new(mut options: Options) -> Runtime {
+        let space = AddressSpace::of_process();
+        options.threads = options.threads.clamp(1, space.threads());
+        let threads = options.threads;
         // Under `eager` the extra threads are the point: they vary the schedule.
         options.simulation.into_iter().for_each(crate::parallel::simulation::start);
         let pool = if options.eager || options.simulation.is_some() {
@@ -144,7 +146,7 @@ impl Runtime {
                 ReadOptions::default()
             })),
             native: Default::default(),
-            spares: Spares::new(options.memory_limit),
+            spares: Spares::new(options.memory_limit, space),
             stragglers: Stragglers::default(),
             tallies: Tallies::default(),
             host_predicates: boxcar::Vec::new(),

@@ -6,11 +6,13 @@ mod bitmap;
 mod collector;
 mod policy;
 mod region;
+mod space;
 mod stores;
 mod verify;
 
 pub use atoms::AtomSweeps;
 pub use collector::for_each_entry;
 pub use policy::Generations;
-pub use region::{Memory, address_space_limit};
+pub use region::Memory;
+pub use space::AddressSpace;
 pub use stores::Charge;

@@ -3,6 +3,7 @@
 //! Each is reserved whole and filled by the system as it is touched, so none ever moves and no
 //! instruction checks for room: safepoints enforce the limit, and the slack absorbs the overshoot.
 
+use super::Charge;
 use crate::term::Address;
 use memmap2::{MmapMut, MmapOptions};
 
@@ -20,8 +21,12 @@ pub struct Region {
 }
 
 impl Region {
+    fn length(bytes: usize) -> usize {
+        bytes.next_multiple_of(HUGE_PAGE_BYTES) + SLACK_BYTES + 2 * HUGE_PAGE_BYTES
+    }
+
     fn new(bytes: usize, grows_down: bool) -> std::io::Result<Region> {
-        let length = bytes.next_multiple_of(HUGE_PAGE_BYTES) + SLACK_BYTES + 2 * HUGE_PAGE_BYTES;
+        let length = Region::length(bytes);
         let mut map = MmapOptions::new().len(length).no_reserve_swap().map_anon()?;
         let start = map.as_mut_ptr().expose_provenance();
         let origin = if grows_down {
@@ -66,6 +71,7 @@ pub struct Memory {
     pub trail: Region,
     /// The bytes that the three may use together.
     pub limit: usize,
+    _mapped: Charge,
 }
 
 impl Memory {
@@ -75,26 +81,16 @@ impl Memory {
             stack: Region::new(limit, true)?,
             trail: Region::new(limit, false)?,
             limit,
+            _mapped: Charge::new(&super::space::MAPPED, Memory::address_space(limit)),
         })
+    }
+
+    pub fn address_space(limit: usize) -> usize {
+        3 * Region::length(limit)
     }
 
     /// The bytes from the heap's origin that a cell can lie in.
     pub fn heap_span(&self) -> usize {
         self.limit + SLACK_BYTES
     }
-}
-
-/// The most that this process may map, if `ulimit -v` sets a bound.
-pub fn address_space_limit() -> Option<usize> {
-    #[cfg(unix)]
-    {
-        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-        // SAFETY: the pointer is to a live `rlimit`.
-        if unsafe { libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) } == 0
-            && limit.rlim_cur != libc::RLIM_INFINITY
-        {
-            return usize::try_from(limit.rlim_cur).ok();
-        }
-    }
-    None
 }

@@ -1,6 +1,6 @@
 //! Memory for machines, kept between uses because mapping and first touching it is slow.
 
-use crate::heap::{Memory, address_space_limit};
+use crate::heap::{AddressSpace, Memory};
 use parking_lot::Mutex;
 
 const MOST_KEPT: usize = 16;
@@ -10,22 +10,13 @@ const SMALLEST_LIMIT: usize = 1 << 20;
 pub struct Spares {
     kept: Mutex<Vec<Memory>>,
     limit: usize,
-    /// Under `ulimit -v`, thieves get little, so that the allocator keeps its share.
-    is_cramped: bool,
-    thieves_mapped: Mutex<usize>,
+    space: AddressSpace,
 }
 
 impl Spares {
-    pub fn new(memory_limit: usize) -> Spares {
-        // A machine maps three times its limit.
-        let affordable = address_space_limit().map_or(usize::MAX, |space| space / 8);
-        let limit = memory_limit.min(affordable).clamp(SMALLEST_LIMIT, 1 << 40);
-        Spares {
-            kept: Mutex::default(),
-            limit,
-            is_cramped: affordable / 64 < memory_limit,
-            thieves_mapped: Mutex::new(0),
-        }
+    pub fn new(memory_limit: usize, space: AddressSpace) -> Spares {
+        let limit = memory_limit.min(space.memory_limit()).clamp(SMALLEST_LIMIT, 1 << 40);
+        Spares { kept: Mutex::default(), limit, space }
     }
 
     fn take(&self, fits: impl Fn(&Memory) -> bool) -> Option<Memory> {
@@ -33,26 +24,27 @@ impl Spares {
         kept.iter().rposition(fits).map(|position| kept.remove(position))
     }
 
+    fn map(&self, limit: usize) -> Option<Memory> {
+        self.space.has_room_for(Memory::address_space(limit)).then(|| Memory::reserve(limit).ok())?
+    }
+
+    /// Where address space is short, a query that starts beside others gets a lower limit.
     pub fn for_query(&self) -> std::io::Result<Memory> {
         let mut limit = self.limit;
-        loop {
-            match self.take(|memory| memory.limit == limit).map_or_else(|| Memory::reserve(limit), Ok) {
-                Err(_) if limit / 2 >= SMALLEST_LIMIT => limit /= 2,
-                result => return result,
+        while limit > SMALLEST_LIMIT {
+            match self.take(|memory| memory.limit == limit).or_else(|| self.map(limit)) {
+                Some(memory) => return Ok(memory),
+                None if self.take(|_| true).is_some() => {}
+                None => limit = SMALLEST_LIMIT.max(limit / 2),
             }
         }
+        self.take(|memory| memory.limit == limit).map_or_else(|| Memory::reserve(limit), Ok)
     }
 
     pub fn for_thief(&self) -> Option<Memory> {
-        const MOST_WHEN_CRAMPED: usize = 2;
-        self.take(|_| true).or_else(|| {
-            if !self.is_cramped {
-                return Memory::reserve(self.limit).ok();
-            }
-            let mut mapped = self.thieves_mapped.lock();
-            *mapped += 1;
-            (*mapped <= MOST_WHEN_CRAMPED).then(|| Memory::reserve(self.limit / 8).ok())?
-        })
+        let is_roomy = self.space.memory_limit() / MOST_KEPT >= self.limit;
+        self.take(|_| true)
+            .or_else(|| self.map(if is_roomy { self.limit } else { SMALLEST_LIMIT.max(self.limit / 16) }))
     }
 
     pub fn give_back(&self, memory: Memory) {

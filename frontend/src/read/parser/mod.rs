@@ -325,7 +325,8 @@ impl<'a, 'b> Parser<'a, 'b> {
         if self.is_quoted(self.previous) && !atom_needs_quotes(prefix) {
             return true;
         }
-        if self.lexer.byte() == Some(b'(') || self.operators.prefix(next).is_some() {
+        let is_sign = next == "-" && self.lexer.byte().is_some_and(|byte| byte.is_ascii_digit());
+        if is_sign || self.lexer.byte() == Some(b'(') || self.operators.prefix(next).is_some() {
             return false;
         }
         !self.is_quoted(self.lexer.span())
