@@ -234,7 +234,8 @@ pub(crate) fn advance(query: &mut Query) -> Result<bool, Error> {
         Step::Answer => flushed.map(|()| true),
         Step::Raised => {
             let ball = query.ball();
-            let message = query.describe_ball(&ball).unwrap_or_else(|| format!("uncaught exception: {ball}"));
+            let message =
+                query.describe_ball(&ball).unwrap_or_else(|| format!("uncaught exception: {ball:.300}"));
             Err(Error::Uncaught { message, ball })
         }
         Step::Halted(status) => flushed.and(Err(Error::Halted(status))),

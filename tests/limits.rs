@@ -161,14 +161,15 @@ fn work_that_makes_no_calls_is_stopped() {
         "shared_sum",
         "shared_text",
         "shared_declaration",
+        "endless_input",
         "power",
         "quotient",
         "divisor",
         "digits",
         "spaces",
     ];
-    run("true", "-j 2", "delays.pl", &for_each(&kinds[..3], "lateness(Kind, 0, 0.05, _)"));
-    for kind in &kinds[3..] {
+    run("true", "-j 2", "delays.pl", &for_each(&kinds[..4], "lateness(Kind, 0, 0.05, _)"));
+    for kind in &kinds[4..] {
         run("true", "-j 2", "delays.pl", &format!("lateness({kind}, 3000000, 0.2, _)"));
     }
     for flags in ["-j 2", "-j 2 --eager --no-jit"] {

@@ -2,8 +2,8 @@
 //! line of letters that choose the arguments, then the template.
 #![no_main]
 
-use andiron_frontend::Tree;
-use andiron_runtime::{Limits, Options, Runtime, Step};
+use andiron_frontend::Term;
+use andiron_runtime::{Goal, Limits, Options, Runtime, Step};
 use std::sync::LazyLock;
 
 const ARGUMENTS: &[&str] = &[
@@ -19,22 +19,14 @@ static RUNTIME: LazyLock<Runtime> = LazyLock::new(|| {
     Runtime::new(options)
 });
 
-fn quoted(text: &str) -> String {
-    let (mut tree, mut written) = (Tree::new(), String::new());
-    let root = tree.add_string(text);
-    let options = andiron_frontend::WriteOptions::writeq();
-    andiron_frontend::write_term(&mut written, &tree, root, &RUNTIME.operators(), &options);
-    written
-}
-
 libfuzzer_sys::fuzz_target!(|input: &str| {
     let Some((choices, template)) = input.split_once('\n') else { return };
     let arguments: Vec<_> = choices.bytes().map(|byte| ARGUMENTS[usize::from(byte) % ARGUMENTS.len()]).collect();
     let goal = format!(
         "catch(ignore(format(string(_), {}, [{}])), error(Formal, _), Formal \\= system_error(_))",
-        quoted(template),
+        Term::string(template),
         arguments.join(",")
     );
-    let mut query = RUNTIME.run(&RUNTIME.parse(&goal).unwrap(), &Limits::default()).unwrap();
+    let mut query = RUNTIME.run(Goal::Term(&RUNTIME.parse(&goal).unwrap()), &Limits::default()).unwrap();
     assert!(matches!(query.advance(), Step::Answer), "{goal}");
 });

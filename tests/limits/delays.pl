@@ -36,6 +36,7 @@ delay(search, Size) :- shape(atom, Size, Atom), again(sub_atom(Atom, _, _, _, ab
 delay(write, Size) :- shape(list, Size, List), open_null_stream(Null), again(write(Null, List)).
 delay(read, Size) :- Length is Size // 10, shape(list, Length, List), term_to_atom(List, Text), again(term_to_atom(_, Text)).
 delay(spaces, _) :- open_null_stream(Null), again(tab(Null, 1000000000)).
+delay(endless_input, _) :- open('/dev/zero', read, Stream), skip(Stream, a).
 delay(collection, Size) :- shape(list, Size, List), again(garbage_collect), keep(List).
 delay(forked_sorts, Size) :- shape(list, Size, List), sorts(40, List).
 

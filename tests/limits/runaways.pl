@@ -36,6 +36,7 @@ runaway(shared_text) :- shape(shared, 0, Term), term_to_atom(Term, _).
 runaway(shared_body) :- shape(shared_conjunction, 0, Body), assertz(( fact(1) :- Body )).
 runaway(shared_flag) :- shape(shared, 0, Term), create_prolog_flag(vast, Term, []).
 runaway(open_streams) :- shape(string, 100000, Text), repeat, open_string(Text, _), fail.
+runaway(source) :- consult('/dev/zero').
 runaway(parse) :- double_term("a").
 
 descend(N) :- M is N + 1, descend(M), keep(N).

@@ -45,7 +45,7 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("read_string", 5, EFFECT, "Reads a string up to a separator, and strips its padding.", read_separated),
 ];
 
-type Read<T> = fn(&mut Input) -> Result<Option<T>, InputError>;
+type Read<T> = fn(&mut Input, &Machine) -> Result<Option<T>, InputError>;
 
 fn nl(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     machine.put_text(&*machine.output_stream(terms.first().copied(), Unit::Character)?, "\n")
@@ -137,7 +137,7 @@ fn read_item<T>(
     if let Some(fault) = fault.filter(|_| !stream.is_some_and(Cell::is_variable)) {
         return Err(fault);
     }
-    machine.take_input(&machine.input_stream(stream, unit)?, |input, _| read(input))
+    machine.take_input(&machine.input_stream(stream, unit)?, |input, _| read(input, machine))
 }
 
 fn read_character(machine: &mut Machine, terms: &[Cell], read: Read<char>) -> Outcome {
@@ -175,32 +175,37 @@ fn read_byte(machine: &mut Machine, terms: &[Cell], read: Read<u8>) -> Outcome {
 }
 
 fn get_char(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    read_character(machine, terms, Input::next_character)
+    read_character(machine, terms, |input, _| input.next_character())
 }
 
 fn peek_char(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    read_character(machine, terms, Input::peek_character)
+    read_character(machine, terms, |input, _| input.peek_character())
 }
 
 fn get_code(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    read_code(machine, terms, Input::next_character)
+    read_code(machine, terms, |input, _| input.next_character())
 }
 
 fn peek_code(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    read_code(machine, terms, Input::peek_character)
+    read_code(machine, terms, |input, _| input.peek_character())
 }
 
 fn get_byte(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    read_byte(machine, terms, Input::next_byte)
+    read_byte(machine, terms, |input, _| input.next_byte())
 }
 
 fn peek_byte(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    read_byte(machine, terms, Input::peek_byte)
+    read_byte(machine, terms, |input, _| input.peek_byte())
 }
 
 /// Reads up to and with the first character that is wanted.
-fn find(input: &mut Input, is_wanted: impl Fn(char) -> bool) -> Result<Option<char>, InputError> {
+fn find(
+    machine: &Machine,
+    input: &mut Input,
+    is_wanted: impl Fn(char) -> bool,
+) -> Result<Option<char>, InputError> {
     loop {
+        machine.toil_or_unwind();
         let next = input.next_character()?;
         if next.is_none_or(&is_wanted) {
             return Ok(next);
@@ -209,21 +214,21 @@ fn find(input: &mut Input, is_wanted: impl Fn(char) -> bool) -> Result<Option<ch
 }
 
 fn get(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    read_code(machine, terms, |input| find(input, |character| character > ' '))
+    read_code(machine, terms, |input, machine| find(machine, input, |character| character > ' '))
 }
 
 fn get_single_char(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let terms = [machine.atom("user_input"), terms[0]];
     if let Some(_keys) = machine.expect_stream(terms[0])?.is_terminal.then(SingleKeys::begin).flatten() {
-        return read_code(machine, &terms, |input| {
+        return read_code(machine, &terms, |input, _| {
             input.pass_held_newline();
             Ok(input.next_key()?.map(|key| if key == '\n' { '\r' } else { key }))
         });
     }
-    read_code(machine, &terms, |input| {
-        let first = find(input, |character| !matches!(character, ' ' | '\t'))?;
+    read_code(machine, &terms, |input, machine| {
+        let first = find(machine, input, |character| !matches!(character, ' ' | '\t'))?;
         if first.is_some_and(|first| first != '\n') {
-            find(input, |character| character == '\n')?;
+            find(machine, input, |character| character == '\n')?;
         }
         Ok(first)
     })
@@ -233,7 +238,9 @@ fn skip(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let (stream, terms) = split_stream(terms, 1);
     let stream = machine.input_stream(stream, Unit::Character)?;
     let wanted = expect_character_or_code(machine, terms[0])?;
-    machine.take_input(&stream, |input, _| find(input, |character| character == wanted)).map(|_| true)
+    machine
+        .take_input(&stream, |input, _| find(machine, input, |character| character == wanted))
+        .map(|_| true)
 }
 
 fn expect_length(machine: &Machine, term: Cell) -> Result<usize, Signal> {
@@ -258,6 +265,7 @@ fn read_counted(machine: &mut Machine, terms: &[Cell]) -> Outcome {
             if text.len() > limit {
                 return Err(InputError::TooLong);
             }
+            machine.toil_or_unwind();
             text.push(character);
             count += 1;
         }
@@ -273,11 +281,12 @@ fn read_separated(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let padding: Vec<char> = machine.text_of(terms[2])?.chars().collect();
     let mut text = String::new();
     let separator = machine.take_input(&stream, |input, limit| {
-        let mut next = find(input, |character| !padding.contains(&character))?;
+        let mut next = find(machine, input, |character| !padding.contains(&character))?;
         while let Some(character) = next.filter(|character| !separators.contains(character)) {
             if text.len() > limit {
                 return Err(InputError::TooLong);
             }
+            machine.toil_or_unwind();
             text.push(character);
             next = input.next_character()?;
         }

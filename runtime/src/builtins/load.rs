@@ -7,7 +7,7 @@ use crate::machine::Machine;
 use crate::term::{Atom, Cell, Functor, View};
 use andiron_frontend::{Encoding, Severity, decode};
 use std::borrow::Cow;
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 pub const BUILTINS: &[Builtin] = &[
@@ -90,14 +90,21 @@ fn expect_encoding(machine: &Machine, term: Cell) -> Result<Option<Encoding>, Si
 
 fn read_source(machine: &Machine, path: &str, encoding: Option<Encoding>) -> Result<String, Signal> {
     machine.require_no_sandbox("load_files", 2)?;
-    let bytes = std::fs::read(path).map_err(|error| {
-        let [open, kind, culprit] = ["open", "source_sink", path].map(|name| machine.atom(name));
-        let formal = match error.kind() {
-            ErrorKind::NotFound => machine.term("existence_error", &[kind, culprit]),
-            _ => machine.term("permission_error", &[open, kind, culprit]),
-        };
-        Signal::Throw(machine.error_because(formal, &error.to_string()))
-    })?;
+    let (mut bytes, most) = (Vec::new(), machine.store_limit() as u64 + 1);
+    std::fs::File::open(path)
+        .and_then(|file| {
+            bytes.try_reserve_exact(file.metadata()?.len().min(most) as usize)?;
+            file.take(most).read_to_end(&mut bytes)
+        })
+        .map_err(|error| {
+            let [open, kind, culprit] = ["open", "source_sink", path].map(|name| machine.atom(name));
+            let formal = match error.kind() {
+                ErrorKind::NotFound => machine.term("existence_error", &[kind, culprit]),
+                _ => machine.term("permission_error", &[open, kind, culprit]),
+            };
+            Signal::Throw(machine.error_because(formal, &error.to_string()))
+        })?;
+    machine.check_store("sources", bytes.len())?;
     let decoded = decode(&bytes, encoding).map_err(|error| {
         let (formal, position) =
             (machine.term("syntax_error", &[machine.atom("illegal_encoding")]), error.position());

@@ -2,7 +2,7 @@
 
 use super::{Builtin, SENSITIVE_RAISES};
 use crate::error::{Outcome, Signal};
-use crate::machine::{Machine, unwind_with};
+use crate::machine::Machine;
 use crate::term::{Atom, Cell, Functor, Tag};
 use rustc_hash::FxHashSet;
 
@@ -30,7 +30,7 @@ fn sort<T: Copy + Send + 'static>(
     duplicates: Duplicates,
 ) {
     let in_order = |left: &T, right: &T| {
-        machine.toil().unwrap_or_else(|signal| unwind_with(signal));
+        machine.toil_or_unwind();
         machine.compare(key(left), key(right)).is_le()
     };
     if items.iter().all(|item| key(item).is(Tag::Integer)) {

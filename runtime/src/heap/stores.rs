@@ -26,7 +26,7 @@ impl Drop for Charge {
 }
 
 impl Machine {
-    /// The bytes that clauses, atoms and streams on strings may each take. A small memory limit is
+    /// The bytes that clauses, atoms, streams on strings and one source text may each take. A small memory limit is
     /// meant for stacks, so it leaves room for an ordinary program.
     #[inline]
     pub(crate) fn store_limit(&self) -> usize {

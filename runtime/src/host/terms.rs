@@ -181,7 +181,11 @@ impl Exporter {
 impl Machine {
     /// A copy for a report. A variable named `Cycle` stands wherever a cycle closes.
     pub(crate) fn export(&self, term: Cell) -> Term {
+        /// How far shared subterms are written out.
+        const EXPANSION: usize = 16;
+        let unshared = (1 << 16) + self.reachable_cells() + self.engine.atoms.bytes() / SUBTERM_BYTES;
         let mut exporter = Exporter::new(self);
+        exporter.subterms_left = exporter.subterms_left.min(EXPANSION * unshared);
         self.cycle_heads(term).into_iter().for_each(|cycle| exporter.name(cycle, "Cycle"));
         exporter.export(self, term)
     }

@@ -63,6 +63,12 @@ impl Machine {
         }
     }
 
+    /// As `toil`, where no error can be returned.
+    #[inline]
+    pub(crate) fn toil_or_unwind(&self) {
+        self.toil().unwrap_or_else(|signal| unwind_with(signal));
+    }
+
     #[inline(never)]
     fn look_up(&self) -> Result<(), Signal> {
         self.spend(STEPS_PER_FUEL);

@@ -111,7 +111,7 @@ impl Machine {
     }
 
     /// Roughly what the top of a resolved term takes in a tree, which shares nothing.
-    pub fn bytes_in_tree(&self, term: Cell) -> usize {
+    fn bytes_in_tree(&self, term: Cell) -> usize {
         const NODE_BYTES: usize = 32;
         let name = term.functor().map_or(0, |functor| self.name(functor.name()).len());
         NODE_BYTES + if term.is(Tag::Boxed) { term.address().read().payload_bytes() } else { name }

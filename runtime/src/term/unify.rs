@@ -2,7 +2,7 @@
 
 use super::walk::CycleGuard;
 use super::{Address, Cell, Tag};
-use crate::machine::{Machine, unwind_with};
+use crate::machine::Machine;
 use std::ops::ControlFlow;
 
 /// How deep `unify_shallow` may go on the native stack before the general loop takes over.
@@ -173,7 +173,7 @@ impl Machine {
         while let Some((left, right)) = pending.pop() {
             let (left, right) = (self.resolve(left), self.resolve(right));
             if OCCURS_CHECK {
-                self.toil().unwrap_or_else(|signal| unwind_with(signal));
+                self.toil_or_unwind();
                 if self.occurs_in(left, right) || self.occurs_in(right, left) {
                     return false;
                 }
