@@ -1,5 +1,6 @@
 :- module(aggregate,
-          [ aggregate/3, aggregate/4, aggregate_all/3, aggregate_all/4, foreach/2
+          [ aggregate/3, aggregate/4, aggregate_all/3, aggregate_all/4, foreach/2,
+            free_variables/4
           ]).
 
 % Answers are collected and then reduced. A running total would need
@@ -110,3 +111,9 @@ each_instance([Answer|Answers], Pattern, Shared) :-
     copy_term_nat(Pattern, Answer-Shared-Goal),
     call(Goal),
     each_instance(Answers, Pattern, Shared).
+
+%! free_variables(+Goal, +Template, +Known, -Free): Free has Known and the variables of Goal that Template and `^` do not bind.
+free_variables(Goal, Template, Known, Free) :-
+    '$free_variables'(Template-Known, Goal, _, _, Witness),
+    term_variables(Witness, Found),
+    append(Found, Known, Free).

@@ -1,5 +1,5 @@
 :- module(debug,
-          [ assertion/1, debug/1, debug/3, debugging/1, nodebug/1
+          [ assertion/1, debug/1, debug/3, debugging/1, debugging/2, nodebug/1
           ]).
 
 :- meta_predicate
@@ -25,6 +25,9 @@ topic_stream(Spec, Topic, Stream) :-
 
 %! debugging(?Topic): The messages of Topic are on.
 debugging(Topic) :- enabled(Topic, _).
+
+%! debugging(?Topic, ?IsOn): Topic is on, and IsOn is `true`.
+debugging(Topic, true) :- debugging(Topic).
 
 %! debug(+Topic, +Format, :Arguments): Prints a line as format/2 does, if Topic is on.
 debug(Topic, Format, Arguments) :-

@@ -1,6 +1,6 @@
-:- module(listing, [listing/0, listing/1, portray_clause/1, portray_clause/2]).
+:- module(listing, [listing/0, listing/1, listing/2, portray_clause/1, portray_clause/2, portray_clause/3]).
 
-:- meta_predicate listing(:).
+:- meta_predicate listing(:), listing(:, +).
 
 %! listing: Prints the clauses of every predicate defined in user.
 listing :-
@@ -27,6 +27,9 @@ listing(Qualified) :-
         maplist(list_predicate(Module), Indicators)
     ).
 
+%! listing(:Spec, +Options): As listing/1; the options are ignored.
+listing(Spec, _) :- listing(Spec).
+
 indicator(Spec, _, _) :- var(Spec), !, instantiation_error(Spec).
 indicator(Name/Arity, Name, Arity) :- !.
 indicator(Name//Visible, Name, Arity) :- !, ( var(Visible) -> true ; Arity is Visible + 2 ).
@@ -49,8 +52,51 @@ list_predicate(Module, Name/Arity) :-
     forall(member(Keyword-Subject, Declarations),
            format(':- ~w ~W.~n', [Keyword, Subject, [quoted(true), spacing(next_argument)]])),
     ( Declarations == [] -> true ; nl ),
-    forall(clause(Module:Head, Body), portray_clause((Head :- Body))),
+    written_clauses(Module:Head, Written),
+    current_output(Stream),
+    forall(clause(Module:Head, Stored),
+           (   flat_body(Stored, Body),
+               written_names(Written, (Head :- Body), Names),
+               portray_clause(Stream, (Head :- Body), [variable_names(Names)])
+           )),
     nl.
+
+flat_body(Body, Flat) :- comma_list(Body, Goals), maplist(flat_goal, Goals, Parts), comma_list(Flat, Parts).
+
+flat_goal(Goal, Flat) :-
+    (   var(Goal) -> Flat = call(Goal)
+    ;   Goal =.. [Name, Left, Right], memberchk(Name, [;, ->, *->])
+    ->  flat_body(Left, First), flat_body(Right, Second), Flat =.. [Name, First, Second]
+    ;   Flat = Goal
+    ).
+
+% The names of variables come from the file, if it still has the clause. Written maps the hash of
+% each clause there to Clause-Names.
+written_clauses(Module:Head, Written) :-
+    (   predicate_property(Module:Head, file(File)),
+        \+ \+ ( clause(Module:Head, Body), \+ ground(Head-Body) ),
+        catch(setup_call_cleanup(open(File, read, Stream), findall(Entry, written(Stream, Head, Entry), Entries), close(Stream)),
+              error(_, _), fail)
+    ->  sort(1, @<, Entries, Sorted), list_to_assoc(Sorted, Written)
+    ;   empty_assoc(Written)
+    ).
+
+written(Stream, Head, Hash-((Head :- Body)-Names)) :-
+    repeat,
+    read_term(Stream, Term, [variable_names(Names), syntax_errors(quiet)]),
+    (   Term == end_of_file -> !, fail
+    ;   Names = [_|_], nonvar(Term),
+        ( Term = (Own :- Given) -> true ; Own = Term, Given = true ),
+        nonvar(Own), Own = Head,
+        flat_body(Given, Body),
+        variant_hash((Head :- Body), Hash)
+    ).
+
+written_names(Written, Clause, Names) :-
+    (   variant_hash(Clause, Hash), get_assoc(Hash, Written, Original-Found), Original =@= Clause
+    ->  Original = Clause, Names = Found
+    ;   Names = []
+    ).
 
 declaration(Head, Indicator, Keyword-Indicator) :-
     member(Keyword, [(dynamic), (multifile)]),
@@ -62,6 +108,15 @@ declaration(Head, _, (meta_predicate)-Modes) :-
 portray_clause(Clause) :-
     current_output(Stream),
     portray_clause(Stream, Clause).
+
+%! portray_clause(+Stream, +Clause, +Options): As portray_clause/2, with the names in `variable_names(Pairs)`.
+portray_clause(Stream, Clause, Options) :-
+    option(variable_names(Pairs), Options, []),
+    copy_term_nat(Clause-Pairs, Copy-Copies),
+    maplist(name_variable, Copies),
+    portray_clause(Stream, Copy).
+
+name_variable(Name = Variable) :- ignore(Variable = '$VAR'(Name)).
 
 %! portray_clause(+Stream, +Clause): As portray_clause/1, to Stream.
 portray_clause(Stream, Clause) :-

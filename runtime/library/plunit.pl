@@ -1,5 +1,6 @@
 :- module(plunit,
-          [ begin_tests/1, begin_tests/2, end_tests/1, run_tests/0, run_tests/1
+          [ begin_tests/1, begin_tests/2, end_tests/1, load_test_files/1, run_tests/0,
+            run_tests/1, set_test_options/1
           ]).
 
 % Between begin_tests and end_tests, a loader hook takes the test/1,2 clauses.
@@ -64,8 +65,23 @@ known_option(forall(_)).
 known_option(nondet).
 known_option(set(_)).
 known_option(setup(_)).
+known_option(sto(_)).
 known_option(throws(_)).
 known_option(true(_)).
+
+%! set_test_options(+Options): Accepted; tests are always loaded, and reported in one way.
+set_test_options(Options) :- must_be(list, Options).
+
+%! load_test_files(+Options): Loads `NAME.plt` for each loaded `NAME.pl`, into that file's module.
+load_test_files(Options) :-
+    forall(( source_file(File),
+             file_name_extension(Base, pl, File),
+             file_name_extension(Base, plt, Tests),
+             exists_file(Tests)
+           ),
+           ( ( module_property(Module, file(File)) -> true ; Module = user ),
+             load_files(Module:Tests, [if(changed)|Options])
+           )).
 
 %! run_tests: Runs every unit, reports to user_error, and fails if a test does.
 run_tests :-

@@ -1,7 +1,8 @@
 :- module(terms,
           [ foldsubterms/4, foldsubterms/5, mapargs/3, mapsubterms/3,
             mapsubterms_var/3, same_functor/2, same_functor/3, same_functor/4,
-            subsumes/2, subsumes_chk/2, term_subsumer/3, variant/2
+            subsumes/2, subsumes_chk/2, term_size/2, term_subsumer/3, variant/2,
+            copy_term/4, functor/4
           ]).
 
 :- meta_predicate
@@ -90,4 +91,31 @@ foldsubterms(Goal, Term, Mapped, Start, End) :-
         compound_name_arguments(Mapped, Name, News),
         foldl(foldsubterms(Goal), Olds, News, Start, End)
     ;   Mapped = Term, End = Start
+    ).
+
+%! term_size(@Term, -Cells): The cells of an acyclic term written out in full: one for each compound and each argument.
+term_size(Term, Cells) :- must_be(acyclic, Term), add_cells(Term, 0, Cells).
+
+add_cells(Term, Before, After) :-
+    (   compound(Term)
+    ->  compound_name_arguments(Term, _, Arguments), length(Arguments, Arity),
+        Own is Before + Arity + 1,
+        foldl(add_cells, Arguments, Own, After)
+    ;   After = Before
+    ).
+
+%! copy_term(+Variables, +Term, -NewVariables, -Copy): Renames only the variables that occur in Variables.
+copy_term(Variables, Term, NewVariables, Copy) :-
+    term_variables(Variables, Renamed),
+    term_variables(Renamed-Term, All),
+    append(Renamed, Shared, All),
+    copy_term_nat(Shared-Variables-Term, Shared-NewVariables-Copy).
+
+%! functor(?Term, ?Name, ?Arity, ?Type): As functor/3, where Type is `atom`, `compound`, `callable` or `atomic`.
+functor(Term, Name, Arity, Type) :-
+    functor(Term, Name, Arity),
+    (   nonvar(Type) -> must_be(oneof([atom, compound, callable, atomic]), Type), call(Type, Term)
+    ;   compound(Term) -> Type = compound
+    ;   atom(Term) -> Type = atom
+    ;   Type = atomic
     ).

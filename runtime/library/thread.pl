@@ -1,12 +1,13 @@
 :- module(thread,
           [ concurrent/3, concurrent_forall/2, concurrent_forall/3,
-            concurrent_maplist/2, concurrent_maplist/3, concurrent_maplist/4
+            concurrent_maplist/2, concurrent_maplist/3, concurrent_maplist/4,
+            mutex_create/1, mutex_destroy/1, mutex_lock/1, mutex_unlock/1, thread_self/1, with_mutex/2
           ]).
 
 % The engine forks plain conjunctions and list recursions by itself, so these only commit.
 
 :- meta_predicate
-    concurrent(+, :, +), concurrent_forall(0, 0), concurrent_forall(0, 0, +),
+    concurrent(+, :, +), with_mutex(+, 0), concurrent_forall(0, 0), concurrent_forall(0, 0, +),
     concurrent_maplist(1, +), concurrent_maplist(2, ?, ?), concurrent_maplist(3, ?, ?, ?).
 
 %! concurrent(+Threads, :Goals, +Options): The first answer of each goal in a list. The engine decides on threads.
@@ -48,3 +49,23 @@ map_once([], [], [], _).
 map_once([X|Xs], [Y|Ys], [Z|Zs], Closure) :- once_for(Closure, X, Y, Z), map_once(Xs, Ys, Zs, Closure).
 
 once_for(Closure, X, Y, Z) :- call(Closure, X, Y, Z), !.
+
+% Effects happen one at a time and in order, so a program has nothing to lock.
+
+%! with_mutex(+Mutex, :Goal): As once/1.
+with_mutex(_, Goal) :- once(Goal).
+
+%! mutex_create(?Mutex): Gives an unbound Mutex a new name.
+mutex_create(Mutex) :- ( var(Mutex) -> gensym('$mutex', Mutex) ; true ).
+
+%! mutex_destroy(+Mutex): Does nothing.
+mutex_destroy(_).
+
+%! mutex_lock(+Mutex): Does nothing, as effects are never concurrent within a query.
+mutex_lock(_).
+
+%! mutex_unlock(+Mutex): Does nothing.
+mutex_unlock(_).
+
+%! thread_self(-Name): Name is `main`.
+thread_self(main).

@@ -54,11 +54,14 @@ pub fn predicate_reference() -> String {
 fn title(library: &Library) -> String {
     let title = match library.file {
         "attributes" => "Attributed variables",
+        "clauses" => "Clause references",
         "clock" => "Time and statistics",
+        "depth" => "Control",
         "expand" => "Expansion",
         "globals" => "Global variables",
         "grammar" => "Grammar rules",
         "host" => "The command",
+        "integers" => "Arithmetic",
         "load" => "Loading",
         "program" => "Inspecting the program",
         "solutions" => "All solutions",

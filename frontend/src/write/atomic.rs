@@ -4,7 +4,7 @@ use std::fmt::{Arguments, Write};
 
 use crate::characters::{is_alphanumeric, is_printable, is_symbol, starts_name};
 
-/// Floats in this range of magnitudes are written without an exponent.
+/// Floats in this range of magnitudes are written without an exponent, as are larger ones with a fraction.
 const PLAIN_FLOATS: std::ops::Range<f64> = 1e-4..1e15;
 
 pub(super) fn append(out: &mut String, text: Arguments<'_>) {
@@ -61,7 +61,8 @@ pub fn write_float(out: &mut String, value: f64) {
         out.push_str("1.5NaN");
     } else if value.is_infinite() {
         out.push_str(if value < 0.0 { "-1.0Inf" } else { "1.0Inf" });
-    } else if value == 0.0 || PLAIN_FLOATS.contains(&value.abs()) {
+    } else if value == 0.0 || PLAIN_FLOATS.contains(&value.abs()) || value.abs() > 1.0 && value.fract() != 0.0
+    {
         append(out, format_args!("{value}"));
         if !out[start..].contains('.') {
             out.push_str(".0");

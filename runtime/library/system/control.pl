@@ -1,16 +1,16 @@
 :- module('$control', [
-    (\+)/1, not/1, once/1, ignore/1, forall/2, (&)/2, (^)/2, apply/2,
+    (\+)/1, not/1, once/1, ignore/1, forall/2, (&)/2, (^)/2, ($)/1, apply/2,
     (',')/2, (;)/2, (->)/2, (*->)/2, !/0,
     catch/3, catch_with_backtrace/3, setup_call_cleanup/3, call_cleanup/2,
-    findall/3, findall/4,
+    setup_call_catcher_cleanup/4, abort/0, findall/3, findall/4,
     '$report'/3, '$run_cleanup'/1, '$interpret'/3, '$run_goals'/1
 ]).
 
 :- meta_predicate
-    \+(0), not(0), once(0), ignore(0), forall(0, 0), &(0, 0), ^(?, 0), apply(:, +),
+    \+(0), not(0), once(0), ignore(0), forall(0, 0), &(0, 0), ^(?, 0), $(0), apply(:, +),
     ','(0, 0), ;(0, 0), ->(0, 0), *->(0, 0),
     catch(0, ?, 0), catch_with_backtrace(0, ?, 0), '$report'(0, ?, 0),
-    setup_call_cleanup(0, 0, 0), call_cleanup(0, 0),
+    setup_call_cleanup(0, 0, 0), call_cleanup(0, 0), setup_call_catcher_cleanup(0, 0, ?, 0),
     findall(?, 0, -), findall(?, 0, -, ?).
 
 % The compiler and call/N do control constructs themselves. These clauses make them known to
@@ -52,6 +52,9 @@ First & Second :- call(( First, Second )).
 %! ^(?Variable, :Goal): Calls Goal.
 _ ^ Goal :- call(Goal).
 
+%! $(:Goal): Goal must have an answer, and its first is taken.
+$(Goal) :- ( call(Goal) -> true ; throw(error(determinism_error(Goal, det, fail, guard), _)) ).
+
 %! apply(:Closure, +Arguments): Calls Closure with a list of further arguments.
 apply(Closure, Arguments) :- Goal =.. [call, Closure|Arguments], call(Goal).
 
@@ -84,6 +87,22 @@ setup_call_cleanup(Setup, Goal, Cleanup) :-
 
 %! call_cleanup(:Goal, :Cleanup): As setup_call_cleanup/3 with nothing to set up.
 call_cleanup(Goal, Cleanup) :- setup_call_cleanup(true, Goal, Cleanup).
+
+%! setup_call_catcher_cleanup(:Setup, :Goal, ?Catcher, :Cleanup): Runs Cleanup only if Catcher unifies with `exit`, `fail`, `exception(Ball)` or, if Goal is abandoned, `!`.
+setup_call_catcher_cleanup(Setup, Goal, Catcher, Cleanup) :-
+    Ending = ending(!),
+    setup_call_cleanup(Setup, noting_end(Goal, Ending), ( arg(1, Ending, Catcher) -> Cleanup ; true )).
+
+noting_end(Goal, Ending) :-
+    (   '$choice'(Before),
+        catch(Goal, Ball, ( nb_setarg(1, Ending, exception(Ball)), throw(Ball) )),
+        '$choice'(After),
+        ( Before == After -> !, nb_setarg(1, Ending, exit) ; true )
+    ;   nb_setarg(1, Ending, fail), fail
+    ).
+
+%! abort: Ends the query, by raising `unwind(abort)`.
+abort :- throw(unwind(abort)).
 
 % The handler is made before the choice point, so that it outlives backtracking to there.
 call_then_clean_up(Goal, Cleanup) :- call_then_clean_up(Goal, Cleanup, system:'$run_cleanup'(Cleanup)).

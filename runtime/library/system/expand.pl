@@ -1,4 +1,4 @@
-:- module('$expand', [expand_term/2, expand_goal/2, '$expand'/3]).
+:- module('$expand', [expand_term/2, expand_term/4, expand_goal/2, expand_goal/4, '$expand'/3]).
 
 %! expand_term(+Term, -Expanded): Applies term_expansion/2, grammar rule translation and goal_expansion/2.
 expand_term(Term, Expanded) :- source_module(Module), '$expand'(Module, Term, Expanded).
@@ -6,39 +6,57 @@ expand_term(Term, Expanded) :- source_module(Module), '$expand'(Module, Term, Ex
 %! expand_goal(+Goal, -Expanded): Applies goal_expansion/2 to a body until nothing changes.
 expand_goal(Goal, Expanded) :-
     source_module(Module),
-    hook_modules(Module, goal_expansion, Hooks),
+    hooks(Module, goal_expansion, Hooks),
     body(Goal, Module, Hooks, [], Expanded).
+
+%! expand_term(+Term, ?Positions, -Expanded, ?NewPositions): As expand_term/2; positions are not kept.
+expand_term(Term, _, Expanded, _) :- expand_term(Term, Expanded).
+
+%! expand_goal(+Goal, ?Positions, -Expanded, ?NewPositions): As expand_goal/2; positions are not kept.
+expand_goal(Goal, _, Expanded, _) :- expand_goal(Goal, Expanded).
 
 source_module(Module) :- ( '$loading'(Loading, _, _, _) -> Module = Loading ; Module = user ).
 
 '$expand'(_, Term, Expanded) :- var(Term), !, Expanded = Term.
 '$expand'(Module, Term, Expanded) :-
-    hook_modules(Module, term_expansion, TermHooks),
+    hooks(Module, term_expansion, TermHooks),
     rewrite(TermHooks, Term, Rewritten),
-    hook_modules(Module, goal_expansion, GoalHooks),
+    hooks(Module, goal_expansion, GoalHooks),
     clauses(Rewritten, Module, GoalHooks, Clauses),
     Expanded = Clauses.
 
 % The module's own hook comes before that of user.
-hook_modules(Module, Name, Modules) :-
-    ( '$predicates'(user, Name, 2, [_]) -> Shared = [user] ; Shared = [] ),
-    (   Module \== user, functor(Head, Name, 2),
-        '$properties'(Module, Head, Properties), \+ memberchk(imported_from(user), Properties)
-    ->  Modules = [Module|Shared]
-    ;   Modules = Shared
+hooks(Module, Name, Hooks) :-
+    own_hook(user, Name, [], Shared),
+    ( Module == user -> Hooks = Shared ; own_hook(Module, Name, Shared, Hooks) ).
+
+own_hook(Module, Name, Others, Hooks) :-
+    ( has_hook(Module, Name, 2) -> Plain = [2] ; Plain = [] ),
+    ( has_hook(Module, Name, 4) -> Arities = [4|Plain] ; Arities = Plain ),
+    ( Arities == [] -> Hooks = Others ; Hooks = [hook(Module:Name, Arities)|Others] ).
+
+has_hook(user, Name, Arity) :- !, '$predicates'(user, Name, Arity, [_]).
+has_hook(Module, Name, Arity) :-
+    functor(Head, Name, Arity),
+    '$properties'(Module, Head, Properties),
+    \+ memberchk(imported_from(user), Properties).
+
+call_hook(hook(Closure, [Arity|Arities]), Old, New) :-
+    (   ( Arity == 4 -> call(Closure, Old, _, New, _) ; call(Closure, Old, New) )
+    ;   call_hook(hook(Closure, Arities), Old, New)
     ).
 
 rewrite([], Term, Term).
-rewrite([Module|Modules], Term, Result) :-
+rewrite([Hook|Hooks], Term, Result) :-
     (   nonvar(Term), Term = [_|_]
-    ->  maplist(rewrite_to_list([Module]), Term, Lists), append(Lists, Next)
-    ;   call(Module:term_expansion, Term, Next) -> true
+    ->  maplist(rewrite_to_list([Hook]), Term, Lists), append(Lists, Next)
+    ;   call_hook(Hook, Term, Next) -> true
     ;   Next = Term
     ),
-    rewrite(Modules, Next, Result).
+    rewrite(Hooks, Next, Result).
 
-rewrite_to_list(Modules, Term, Terms) :-
-    rewrite(Modules, Term, Result),
+rewrite_to_list(Hooks, Term, Terms) :-
+    rewrite(Hooks, Term, Result),
     ( is_list(Result) -> Terms = Result ; Terms = [Result] ).
 
 clauses(Term, _, _, Term) :- var(Term), !.
@@ -59,10 +77,10 @@ body(Goal, _, Hooks, _, Expanded) :- ( \+ callable(Goal) ; Hooks == [] ), !, Exp
 body(Goal, Module, Hooks, Done, Expanded) :-
     \+ ( member(Earlier, Done), Earlier == Goal ),
     member(Hook, Hooks),
-    call(Hook:goal_expansion, Goal, Next), !,
+    call_hook(Hook, Goal, Next), !,
     body(Next, Module, Hooks, [Goal|Done], Expanded).
 body(Module:Goal, _, _, Done, Expanded) :- atom(Module), !,
-    hook_modules(Module, goal_expansion, Hooks),
+    hooks(Module, goal_expansion, Hooks),
     body(Goal, Module, Hooks, Done, Inner),
     Expanded = Module:Inner.
 body(Goal, Module, Hooks, Done, Expanded) :-

@@ -5,7 +5,7 @@
     (initialization)/1, (initialization)/2, style_check/1,
     prolog_load_context/2, source_location/2, source_file/1, source_file/2,
     (table)/1, (module_transparent)/1, (public)/1, (volatile)/1, (thread_local)/1,
-    '$consult_text'/2
+    compile_aux_clauses/1, '$consult_text'/2
 ]).
 
 :- meta_predicate
@@ -121,8 +121,8 @@ search_path(Spec, Name, Depth) :-
 
 % Libraries of other Prologs whose predicates need no import here.
 built_in_library(Name) :-
-    memberchk(Name, [apply_macros, between, date, dcgs, edinburgh, filesex, format, iso_ext, make, statistics,
-                     system, time, writef]).
+    memberchk(Name, [apply_macros, between, check, dcgs, dialect, format, iso_ext, make, pio,
+                     predicate_options, prolog_stack, statistics, system, time, writef]).
 
 '$consult_text'(Name, Text) :- load_source(Name, text(Text), user, []).
 
@@ -321,6 +321,12 @@ import_one(Exporter, Indicator, Module, Alias) :-
 
 import_error(Ball) :- ( '$loading'(_, _, _, _) -> raised(Ball, here) ; throw(Ball) ).
 
+%! compile_aux_clauses(+Clauses): Adds clauses to the file being loaded, as an expansion may need to.
+compile_aux_clauses(Clauses) :-
+    ( '$style'(discontiguous, Old, false) -> true ; permission_error(compile, clauses_outside_a_load, Clauses) ),
+    store(Clauses),
+    '$style'(discontiguous, _, Old).
+
 %! make: Loads again each file that has changed since it was loaded.
 make :-
     '$source_files'(Files),
@@ -335,6 +341,7 @@ initialization(Goal, main) :- !, '$set_main_goal'(Goal).
 initialization(Goal, now) :- !, run(Goal, here).
 initialization(Goal, When) :- ( When = after_load ; When = program ), !,
     ( '$loading'(_, _, File, Line) -> '$after_load'(Goal-(File:Line)) ; once(Goal) ).
+initialization(_, When) :- ( When = restore_state ; When = prepare_state ), !.
 initialization(_, When) :- throw(error(domain_error(initialization_type, When), _)).
 
 %! style_check(+Change): Turns the `singleton` or `discontiguous` warning on (`+`) or off (`-`) for this file, or tests it (`?`).

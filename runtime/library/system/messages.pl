@@ -84,6 +84,7 @@ message(error(Formal, Context)) --> { nonvar(Formal) }, error(Formal, Context).
 message(time_limit_exceeded) --> ['the time limit was exceeded'].
 message(unhandled_exception(Ball)) -->
     (   { nonvar(Ball) }, hook(message, Ball) -> []
+    ;   { Ball == unwind(abort) } -> ['the program called abort/0']
     ;   { nonvar(Ball), ( Ball = error(_, _) ; Ball = time_limit_exceeded ) }, message(Ball) -> []
     ;   ['uncaught exception: '], culprit(Ball)
     ).
@@ -108,8 +109,10 @@ error(Formal, Context) --> hook(error_message, Formal), !, explanation(Context).
 error(existence_error(procedure, Culprit), _) -->
     { unqualified(Culprit, Shown), strip_module(Culprit, _, Name/Arity), atom(Name), integer(Arity) }, !,
     ['unknown procedure ~q'-[Shown]],
-    { '$similar_predicates'(Name, Arity, Similar) },
-    suggestions(Similar).
+    (   { '$absent_feature'(Name/Arity, Feature) }
+    ->  [': andiron does not support ~w'-[Feature]]
+    ;   { '$similar_predicates'(Name, Arity, Similar) }, suggestions(Similar)
+    ).
 error(resource_error(memory), Context) --> { nonvar(Context), Context = memory_limit(Bytes), integer(Bytes) }, !,
     ['out of memory: the query needs more than its limit of '], size(Bytes), [nl],
     ['Look for endless recursion, or raise the limit with --memory-limit'].
@@ -163,10 +166,14 @@ explanation(Context) -->
 formal(instantiation_error) --> ['an argument is unbound where a value is needed'].
 formal(uninstantiation_error(Culprit)) --> ['expected an unbound variable, found '], culprit(Culprit).
 formal(type_error(Type, Culprit)) -->
-    (   { Type == evaluable }
+    (   { Type == evaluable, '$absent_feature'(Culprit, Feature) }
+    ->  culprit(Culprit), [': andiron does not support ~w'-[Feature]]
+    ;   { Type == evaluable }
     ->  ['type error: '], culprit(Culprit), [' is not an arithmetic function']
     ;   ['type error: expected '], words(Type), [', found '], culprit(Culprit), kind(Culprit)
     ).
+formal(domain_error(Domain, Count)) --> { nonvar(Domain), Domain = row_arity(Wanted) }, !,
+    ['a row has ~w fields where ~w are expected: check the options separator and match_arity'-[Count, Wanted]].
 formal(domain_error(Domain, Culprit)) --> ['domain error: expected '], words(Domain), [', found '], culprit(Culprit).
 formal(existence_error(Kind, Culprit)) --> missing(Kind, Culprit).
 formal(existence_error(Kind, Culprit, Place)) --> missing(Kind, Culprit), [' in '], culprit(Place).

@@ -1,6 +1,6 @@
 :- module('$program', [
     current_predicate/1, current_predicate/2, predicate_property/2,
-    current_module/1, module_property/2, '$foreign_clause'/3
+    current_module/1, module_property/2, current_arithmetic_function/1, '$foreign_clause'/3
 ]).
 
 :- meta_predicate current_predicate(:), current_predicate(?, :), predicate_property(:, ?).
@@ -64,6 +64,15 @@ module_property(Module, Property) :-
     current_module(Module),
     (   Property = exports(Exports), '$exports'(Module, Exports)
     ;   Property = file(Path), source_file(Path), '$source_module'(Path, Module)
+    ).
+
+%! current_arithmetic_function(?Head): Head is the most general form of a function that is/2 evaluates.
+current_arithmetic_function(Qualified) :-
+    strip_module(Qualified, _, Head),
+    '$evaluables'(Functions),
+    (   var(Head)
+    ->  one_of(Functions, Name/Arity), functor(Head, Name, Arity)
+    ;   functor(Head, Name, Arity), memberchk(Name/Arity, Functions)
     ).
 
 % clause/2 on a predicate of another module: its goals must still mean what they mean there.

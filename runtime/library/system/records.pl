@@ -40,12 +40,16 @@ recorded(Key, Term, Reference) :-
         Reference = '$record'(Number)
     ).
 
-%! erase(+Reference): Removes a record.
+%! erase(+Reference): Removes a record or a clause.
+erase(Reference) :- nonvar(Reference), Reference = '$clause'(_), !, '$erase_clause'(Reference).
 erase(Reference) :-
     record_number(Reference, Number),
     ( retract(record(Number, _, _)) -> true ; throw(error(existence_error(db_reference, Reference), _)) ).
 
-%! instance(+Reference, -Term): Term is the record with this reference.
+%! instance(+Reference, -Term): Term is the record or the clause with this reference.
+instance(Reference, Term) :- nonvar(Reference), Reference = '$clause'(_), !,
+    clause(_:Head, Body, Reference),
+    Term = (Head :- Body).
 instance(Reference, Term) :- record_number(Reference, Number), record(Number, _, Term), !.
 
 %! current_key(?Key): Something is stored under Key.

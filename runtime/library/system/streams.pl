@@ -1,6 +1,6 @@
 :- module('$streams', [
     with_output_to/2, sformat/3, current_stream/3, stream_position_data/3,
-    see/1, seeing/1, seen/0, tell/1, append/1, telling/1, told/0,
+    copy_stream_data/2, copy_stream_data/3, prompt1/1, write_length/3, see/1, seeing/1, seen/0, tell/1, append/1, telling/1, told/0,
     '$format_calling'/4, '$write_portraying'/3
 ]).
 
@@ -70,6 +70,28 @@ stream_position_data(char_count, '$stream_position'(Value, _, _, _), Value).
 stream_position_data(line_count, '$stream_position'(_, Value, _, _), Value).
 stream_position_data(line_position, '$stream_position'(_, _, Value, _), Value).
 stream_position_data(byte_count, '$stream_position'(_, _, _, Value), Value).
+
+%! copy_stream_data(+Input, +Output): Copies all that is left of Input.
+copy_stream_data(Input, Output) :- copy_stream_data(Input, Output, inf).
+
+%! copy_stream_data(+Input, +Output, +Count): Copies at most Count characters or bytes.
+copy_stream_data(Input, Output, Count) :-
+    (   stream_property(Input, type(binary)) -> Get = get_byte, Put = put_byte
+    ;   Get = get_code, Put = put_code
+    ),
+    (   between(1, Count, _), call(Get, Input, Code), ( Code < 0 -> true ; call(Put, Output, Code), fail ) -> true
+    ;   true
+    ).
+
+%! prompt1(+Text): Writes a prompt for the next line of input, in place of the usual one.
+prompt1(Text) :- write(user_output, Text), flush_output(user_output).
+
+%! write_length(+Term, -Length, +Options): write_term/2 would write Length characters. Fails above `max_length(N)`.
+write_length(Term, Length, Options) :-
+    select_option(max_length(Most), Options, Others, inf),
+    output(write_term(Term, Others), Text),
+    string_length(Text, Length),
+    Length =< Most.
 
 % Edinburgh's input and output. A file stays open, under its name, until seen/0 or told/0, which
 % go back to the stream that was current when it was chosen.

@@ -18,6 +18,8 @@ enum Waiting {
     Only(Unary),
     Left(Binary, Cell),
     Right(Binary, Number),
+    /// A `powm/3`, and the operands that it has so far.
+    ModularPower(Cell, Vec<Number>),
 }
 
 impl Machine {
@@ -107,6 +109,17 @@ impl Machine {
                     None => return Ok(value),
                     Some(Waiting::Only(function)) => self.unary_in_context(function, value)?,
                     Some(Waiting::Right(function, left)) => self.binary_in_context(function, left, value)?,
+                    Some(Waiting::ModularPower(structure, mut operands)) => {
+                        operands.push(value);
+                        match <[Number; 3]>::try_from(operands) {
+                            Ok(operands) => self.modular_power(operands)?,
+                            Err(operands) => {
+                                term = self.argument(structure, operands.len());
+                                waiting.push(Waiting::ModularPower(structure, operands));
+                                break;
+                            }
+                        }
+                    }
                     Some(Waiting::Left(function, right)) => match right.as_small() {
                         Some(right) => self.binary_in_context(function, value, Number::Word(right))?,
                         None => {
@@ -130,6 +143,7 @@ impl Machine {
             (Atom::TIMES, 2) => Some(with_right(Binary::Multiply)),
             (name, 2) => Binary::named(self.name(name)).map(with_right),
             (name, 1) => Unary::named(self.name(name)).map(Waiting::Only),
+            (name, 3) if self.name(name) == "powm" => Some(Waiting::ModularPower(structure, Vec::new())),
             _ => None,
         };
         function.ok_or_else(|| self.not_evaluable(functor))

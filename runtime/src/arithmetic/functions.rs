@@ -49,7 +49,7 @@ functions!(Unary {
     Round = "round", "The nearest integer, halves away from zero (upwards in strict ISO).";
     Truncate = "truncate" | "trunc", "The next integer towards zero.";
     Floor = "floor", "The next integer downwards.";
-    Ceiling = "ceiling", "The next integer upwards.";
+    Ceiling = "ceiling" | "ceil", "The next integer upwards.";
     IntegerPart = "float_integer_part", "The part before the point.";
     FractionalPart = "float_fractional_part", "The part after the point.";
     Complement = "\\", "The bitwise complement.";
@@ -78,6 +78,9 @@ functions!(Unary {
     AreaCosine = "acosh", "The inverse hyperbolic cosine.";
     AreaTangent = "atanh", "The inverse hyperbolic tangent.";
     AreaCotangent = "acoth", "The inverse hyperbolic cotangent.";
+    ErrorFunction = "erf", "The error function.";
+    ComplementaryError = "erfc", "One less the error function.";
+    LogGamma = "lgamma", "The natural logarithm of the gamma function's absolute value.";
 });
 
 functions!(Binary {
@@ -124,8 +127,13 @@ pub fn is_impure(name: &str, arity: usize) -> bool {
 
 /// The name, arity and summary of every function.
 pub fn evaluables() -> impl Iterator<Item = (&'static str, usize, &'static str)> {
-    [Constant::LISTING, Unary::LISTING, Binary::LISTING]
-        .into_iter()
-        .enumerate()
-        .flat_map(|(arity, listing)| listing.iter().map(move |&(name, summary)| (name, arity, summary)))
+    [
+        Constant::LISTING,
+        Unary::LISTING,
+        Binary::LISTING,
+        &[("powm", "A base to a power, modulo the third operand.")],
+    ]
+    .into_iter()
+    .enumerate()
+    .flat_map(|(arity, listing)| listing.iter().map(move |&(name, summary)| (name, arity, summary)))
 }

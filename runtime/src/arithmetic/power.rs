@@ -4,6 +4,7 @@ use super::number::{Number, Value, bit_length, is_negative};
 use crate::error::Signal;
 use crate::machine::Machine;
 use dashu_int::IBig;
+use dashu_int::fast_div::ConstDivisor;
 use dashu_int::ops::{BitTest, UnsignedAbs};
 
 impl Machine {
@@ -41,6 +42,15 @@ impl Machine {
         self.reserve_bits(bits)?;
         let half = bits / u64::BITS as usize / 2;
         Ok(Number::from(self.interruptibly(half.saturating_mul(half), move || base.pow(exponent))))
+    }
+
+    pub(super) fn modular_power(&self, [base, exponent, modulus]: [Number; 3]) -> Value {
+        let (base, exponent) = (self.operand_from(0, base)?, self.operand_from(0, exponent)?);
+        let ring = ConstDivisor::new(self.operand_from(1, modulus)?.unsigned_abs());
+        if ring.value().is_one() {
+            return Ok(Number::Word(0));
+        }
+        Ok(Number::from(IBig::from(ring.reduce(base).pow(&exponent.unsigned_abs()).residue())))
     }
 
     fn negative_power_of_zero(&self) -> Signal {

@@ -67,6 +67,9 @@ impl Machine {
             Unary::AreaCosine => self.real(operand, f64::acosh),
             Unary::AreaTangent => self.real(operand, f64::atanh),
             Unary::AreaCotangent => self.real(operand, |value| value.recip().atanh()),
+            Unary::ErrorFunction => self.real(operand, libm::erf),
+            Unary::ComplementaryError => self.real(operand, libm::erfc),
+            Unary::LogGamma => self.real(operand, libm::lgamma),
         }
     }
 

@@ -133,6 +133,7 @@ fn statistics(machine: &mut Machine, terms: &[Cell]) -> Outcome {
         "trailused" => machine.integer(trail),
         "localused" => machine.integer((machine.memory.stack.origin.0 - machine.stack_top().0) as i64),
         "memory" | "core" => pair(used, (limit - used).max(0)),
+        "local_stack" => pair(used - heap - trail, (limit - used).max(0)),
         "global_stack" => pair(heap, (limit - used).max(0)),
         "threads" => Cell::count(machine.engine.options.threads),
         _ => match counters.named().into_iter().find(|counter| counter.0 == key) {

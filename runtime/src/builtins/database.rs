@@ -6,6 +6,7 @@ use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
 use crate::stable::Stable;
 use crate::term::{Atom, Cell, Functor, Record};
+use std::sync::Arc;
 
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
@@ -174,6 +175,10 @@ impl Machine {
                 Some(Functor::CONJUNCTION | Functor::LIST) => {
                     pending.extend(self.arguments(term).rev().map(|part| (part, module)))
                 }
+                // The options serve tabling and threads.
+                Some(functor) if functor.arity() == 2 && self.name(functor.name()) == "as" => {
+                    pending.push((self.argument(term, 0), module))
+                }
                 _ if term == Cell::NIL => {}
                 _ => items.push((term, module)),
             }
@@ -184,13 +189,26 @@ impl Machine {
 
 #[inline]
 fn assert(machine: &mut Machine, term: Cell, at_front: bool) -> Outcome {
+    store(machine, term, at_front, |_| ()).map(|_| true)
+}
+
+/// Asserts a clause, and returns its predicate and what `keep` takes from it.
+#[inline]
+pub(super) fn store<T>(
+    machine: &mut Machine,
+    term: Cell,
+    at_front: bool,
+    keep: impl FnOnce(&Arc<Clause>) -> T,
+) -> Result<(Stable<Predicate>, T), Signal> {
     let (record, module, functor) = machine.prepare_clause(term, machine.context)?;
     let clause = Clause::new(record);
     machine.check_store("clauses", machine.engine.database.bytes() + clause.bytes())?;
     let predicate = machine.changeable(module, functor)?;
     machine.engine.declare(predicate, Declared::DYNAMIC);
+    let clause = Arc::new(clause);
+    let kept = keep(&clause);
     machine.engine.add_clause(predicate, clause, at_front);
-    Ok(true)
+    Ok((predicate, kept))
 }
 
 fn retract(machine: &mut Machine, terms: &[Cell]) -> Outcome {
@@ -218,22 +236,30 @@ fn retract_all(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     Ok(true)
 }
 
-fn clause(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    let ((head, module), body) = (machine.in_module(terms[0], machine.context), terms[1]);
+/// The predicate whose clauses `clause/2` searches for a head, if there is one.
+#[inline]
+pub(super) fn readable(
+    machine: &mut Machine,
+    head: Cell,
+    module: Stable<Module>,
+) -> Result<Option<Stable<Predicate>>, Signal> {
     let (functor, is_iso) = (machine.expect_head(head)?, machine.engine.flags.is_iso());
     let cached = machine.meaningful_predicate(module.name, functor);
     let own = cached.filter(|cached| cached.module == module && cached.is(Declared::DEFINED));
     let is_readable = |predicate: Stable<Predicate>| {
         predicate.is(Declared::DYNAMIC) || !is_iso && !predicate.module.is_system()
     };
-    let predicate = match own.map(Target::Defined).or_else(|| machine.engine.resolve(module, functor)) {
-        Some(Target::Defined(predicate)) if is_readable(predicate) => Some(predicate),
-        Some(_) => {
-            return Err(machine.permission_error("access", "private_procedure", machine.indicator(functor)));
-        }
-        None => None,
-    };
-    if is_iso && !body.is_variable() && !body.is_callable() {
+    match own.map(Target::Defined).or_else(|| machine.engine.resolve(module, functor)) {
+        Some(Target::Defined(predicate)) if is_readable(predicate) => Ok(Some(predicate)),
+        Some(_) => Err(machine.permission_error("access", "private_procedure", machine.indicator(functor))),
+        None => Ok(None),
+    }
+}
+
+fn clause(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    let ((head, module), body) = (machine.in_module(terms[0], machine.context), terms[1]);
+    let predicate = readable(machine, head, module)?;
+    if machine.engine.flags.is_iso() && !body.is_variable() && !body.is_callable() {
         return Err(machine.type_error("callable", body));
     }
     let Some(predicate) = predicate else { return Ok(false) };

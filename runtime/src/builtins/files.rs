@@ -1,4 +1,4 @@
-//! Files, directories, their names, and the environment.
+//! Files, directories and their names.
 
 use super::{Builtin, EFFECT, RAISES, SENSITIVE_RAISES};
 use crate::error::{Outcome, Signal};
@@ -25,7 +25,6 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("time_file", 2, EFFECT, "When a file was last changed, as `get_time/1` counts.", time_file).outside(),
     Builtin::new("working_directory", 2, EFFECT, "Gives the working directory, and changes to a new one.", working_directory).outside(),
     Builtin::new("tmp_file", 2, EFFECT, "A new name for a temporary file, built around a base.", tmp_file).outside(),
-    Builtin::new("getenv", 2, EFFECT, "The value of an environment variable.", getenv).outside(),
     Builtin::new("absolute_file_name", 2, EFFECT, "A path from the root, without `.` and `..`.", absolute_file_name).outside(),
     Builtin::new("is_absolute_file_name", 1, RAISES, "The path starts at the root.", |machine, terms| Ok(expect_path(machine, terms[0])?.starts_with('/'))),
     Builtin::new("file_base_name", 2, RAISES, "The last part of a path.", |machine, terms| part_of_path(machine, terms, |parts| parts.1)),
@@ -130,11 +129,6 @@ fn tmp_file(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     // Others can write to that directory, so the name must be hard to guess.
     let path = env::temp_dir().join(format!("andiron_{base}_{:016x}", RandomState::new().hash_one(&base)));
     Ok(machine.unify(terms[1], machine.atom(&path.to_string_lossy())))
-}
-
-fn getenv(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    let Some(value) = env::var_os(&*machine.text_of(terms[0])?) else { return Ok(false) };
-    Ok(machine.unify(terms[1], machine.atom(&value.to_string_lossy())))
 }
 
 fn absolute_file_name(machine: &mut Machine, terms: &[Cell]) -> Outcome {

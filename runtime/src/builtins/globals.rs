@@ -13,6 +13,8 @@ use rustc_hash::FxHashMap;
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new("nb_setval", 2, EFFECT, "Gives a global variable a copy of a term, for good.", set_forever),
+    // Which bindings in a shared term backtracking undid would depend on the number of threads.
+    Builtin::new("nb_linkval", 2, EFFECT, "As `nb_setval/2`: the term is copied.", set_forever),
     Builtin::new("b_setval", 2, EFFECT, "Gives a global variable a term, until backtracking.", set_until_backtracking),
     Builtin::new("nb_getval", 2, EFFECT, "Gives the value of a global variable.", get),
     Builtin::new("b_getval", 2, EFFECT, "Gives the value of a global variable.", get),

@@ -23,8 +23,10 @@ mod numbers;
 mod open;
 mod operators;
 mod options;
+mod process;
 mod program;
 mod read;
+mod references;
 mod sorting;
 mod stream_properties;
 mod substrings;
@@ -38,6 +40,7 @@ pub use database::joins_goals;
 pub use globals::Globals;
 #[cfg_attr(not(feature = "jit"), allow(unused_imports))]
 pub use numbers::COUNT_UP;
+pub use process::Environment;
 
 use crate::code::Handler;
 use andiron_dataflow::Traits;
@@ -68,9 +71,11 @@ const TOPICS: &[(&str, &[Builtin])] = &[
     ("Operators", operators::BUILTINS),
     ("Flags", flags::BUILTINS),
     ("Files", files::BUILTINS),
+    ("The environment and other programs", process::BUILTINS),
     ("Time and statistics", clock::BUILTINS),
     ("Dates", dates::BUILTINS),
     ("The database", database::BUILTINS),
+    ("Clause references", references::BUILTINS),
     ("Inspecting the program", program::BUILTINS),
     ("Modules", modules::BUILTINS),
     ("Grammar rules", grammar::BUILTINS),

@@ -7,10 +7,13 @@ use crate::machine::Machine;
 use crate::stable::Stable;
 use crate::term::{Atom, Cell, Functor};
 
+#[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new("$predicates", 4, EFFECT, "", predicates),
     Builtin::new("$properties", 3, EFFECT, "", properties),
     Builtin::new("$provided", 1, EFFECT, "", provided),
+    Builtin::new("$evaluables", 1, EFFECT, "", evaluables),
+    Builtin::new("$reference", 1, EFFECT, "", |machine, terms| Ok(machine.unify(terms[0], machine.string(&crate::predicate_reference())))),
     Builtin::new("$similar_predicates", 3, EFFECT, "", similar_predicates),
 ];
 
@@ -119,6 +122,12 @@ fn provided_names<'a>() -> impl Iterator<Item = (&'a str, usize)> {
 fn provided(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let indicators =
         provided_names().map(|(name, arity)| machine.indicator(Functor::new(machine.intern(name), arity)));
+    Ok(machine.unify(terms[0], machine.partial_list(indicators, Cell::NIL)))
+}
+
+fn evaluables(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    let indicators = crate::arithmetic::evaluables()
+        .map(|(name, arity, _)| machine.indicator(Functor::new(machine.intern(name), arity)));
     Ok(machine.unify(terms[0], machine.partial_list(indicators, Cell::NIL)))
 }
 

@@ -10,6 +10,7 @@ mod module;
 mod permission;
 mod predicate;
 mod reclaim;
+mod references;
 mod run;
 mod store;
 
@@ -55,6 +56,7 @@ pub struct Database {
     /// Held while a predicate's entry is set, or unset.
     linking: Mutex<()>,
     graveyard: Graveyard,
+    references: Mutex<references::References>,
 }
 
 impl Database {
@@ -76,6 +78,7 @@ impl Database {
             version: AtomicU64::new(1),
             changes: AtomicU64::new(0),
             bytes: AtomicUsize::new(0),
+            references: Mutex::default(),
             linking: Mutex::default(),
             graveyard: Graveyard::default(),
         }

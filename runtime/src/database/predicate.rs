@@ -178,14 +178,15 @@ impl Engine {
         }
     }
 
-    pub fn add_clause(&self, predicate: Stable<Predicate>, clause: Clause, at_front: bool) {
+    pub fn add_clause(&self, predicate: Stable<Predicate>, clause: impl Into<Arc<Clause>>, at_front: bool) {
+        let clause = clause.into();
         self.declare(predicate, Declared::DEFINED);
         if predicate.module.is_user() && !self.has_coroutines() && mentions_coroutines(&clause) {
             self.enable_coroutines();
         }
         let is_rule = clause.is_rule();
         self.database.bytes.fetch_add(clause.bytes(), Ordering::Relaxed);
-        predicate.clauses.add(Arc::new(clause), at_front, &self.database.graveyard);
+        predicate.clauses.add(clause, at_front, &self.database.graveyard);
         self.note_change(predicate, is_rule);
     }
 

@@ -7,7 +7,7 @@ use crate::code::{Code, Instruction};
 use crate::error::Outcome;
 use crate::machine::{Choice, Machine};
 use crate::stable::Stable;
-use crate::term::Cell;
+use crate::term::{Atom, Cell};
 use smallvec::SmallVec;
 use std::sync::Arc;
 
@@ -19,6 +19,8 @@ pub enum Purpose {
     Inspect,
     /// The same, then erase it.
     Retract,
+    /// Unify `Body-Reference` with that register.
+    Identify,
 }
 
 /// A choice point saves these after the arguments and the body.
@@ -59,7 +61,7 @@ impl Search {
 
     fn unpack(cells: &[Cell]) -> Option<(Search, Cursor)> {
         let word = |index: usize| cells[index].small_value() as usize;
-        let purpose = [Purpose::Call, Purpose::Inspect, Purpose::Retract][word(1)];
+        let purpose = [Purpose::Call, Purpose::Inspect, Purpose::Retract, Purpose::Identify][word(1)];
         let search =
             Search { predicate: Stable::from_address(word(0))?, purpose, generation: word(2) as u64 };
         Some((search, Cursor { bucket: Stable::from_address(word(3))?, position: word(4), end: word(5) }))
@@ -178,6 +180,10 @@ impl Machine {
         match search.purpose {
             Purpose::Call if clause.is_rule() => self.run_body(body, predicate.module),
             Purpose::Call => Ok(true),
+            Purpose::Identify => {
+                let found = [body, self.reference_to(predicate, share(Stable::new(clause)))];
+                Ok(self.unify(self.registers[predicate.functor.arity()], self.compound(Atom::MINUS, &found)))
+            }
             _ if !self.unify(self.registers[predicate.functor.arity()], body) => Ok(false),
             Purpose::Inspect => Ok(true),
             Purpose::Retract => Ok(self.engine.erase_clause(predicate, &share(Stable::new(clause)))),

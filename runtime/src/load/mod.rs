@@ -178,8 +178,10 @@ impl Load {
     }
 
     fn is_expanding(&self, engine: &Engine) -> bool {
-        ["term_expansion", "goal_expansion"].into_iter().any(|name| {
-            let hook = Functor::new(engine.atoms.intern(name), 2);
+        let mut hooks =
+            ["term_expansion", "goal_expansion"].into_iter().flat_map(|name| [(name, 2), (name, 4)]);
+        hooks.any(|(name, arity)| {
+            let hook = Functor::new(engine.atoms.intern(name), arity);
             let has_clauses = |module| {
                 engine.database.own_definition(module, hook).is_some_and(|hook| hook.clauses.count() > 0)
             };

@@ -91,6 +91,13 @@ impl Streams {
         &self.standard[1]
     }
 
+    /// Around another program that may write there: flushes, and tells the host even of nothing.
+    pub fn yield_terminal(&self) {
+        for stream in &self.standard[1..] {
+            stream.output().into_iter().for_each(|mut output| output.nudge());
+        }
+    }
+
     /// Enters the stream that `make` builds around a new number.
     pub fn add(&self, make: impl FnOnce(u64) -> Stream) -> Arc<Stream> {
         let mut table = self.table.write();

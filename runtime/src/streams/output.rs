@@ -134,6 +134,14 @@ impl Output {
         }
     }
 
+    pub(super) fn nudge(&mut self) {
+        self.flush_in_passing();
+        if let Destination::Host(sink) = &self.destination {
+            // Nothing is lost if this fails.
+            let _ = sink.deliver(&[]);
+        }
+    }
+
     /// The bytes not yet flushed: all that were written, for a stream in memory.
     pub fn held(&self) -> &[u8] {
         &self.buffer
