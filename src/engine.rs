@@ -233,10 +233,10 @@ pub(crate) fn advance(query: &mut Query) -> Result<bool, Error> {
     match step {
         Step::Answer => flushed.map(|()| true),
         Step::Raised => {
-            let ball = query.ball();
+            let (ball, position) = (query.ball(), query.origin());
             let message =
                 query.describe_ball(&ball).unwrap_or_else(|| format!("uncaught exception: {ball:.300}"));
-            Err(Error::Uncaught { message, ball })
+            Err(Error::Uncaught { message, ball, position })
         }
         Step::Halted(status) => flushed.and(Err(Error::Halted(status))),
         Step::Stopped(Stop::Cancelled) => Err(Error::Cancelled),
@@ -251,6 +251,7 @@ fn read_source(path: &Path) -> Result<String, Error> {
     let fault = |name, arguments: &[&str], cause: &dyn fmt::Display| Error::Uncaught {
         ball: Term::compound("error", [Term::compound(name, arguments), Term::variable("_")]),
         message: format!("cannot load {}: {cause}", path.display()),
+        position: None,
     };
     let name = path.to_string_lossy();
     let bytes = std::fs::read(path.with_added_extension("pl")).or_else(|_| std::fs::read(path));

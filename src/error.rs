@@ -1,6 +1,6 @@
 //! Why a query or a load did not end in success or failure.
 
-use crate::{ConversionError, LoadError, ParseError, Term};
+use crate::{ConversionError, DataError, LoadError, ParseError, Position, Term};
 
 /// An error of an [`Engine`](crate::Engine). `Display` gives a message in English.
 #[derive(Debug, thiserror::Error)]
@@ -25,6 +25,9 @@ pub enum Error {
         ball: Term,
         /// What `print_message/2` would say of it.
         message: String,
+        /// The innermost loaded clause that was still running. One whose last goal has been called
+        /// no longer is, and a `catch/3` that passes the ball on raises it anew.
+        position: Option<Position>,
     },
     /// A load went past these errors, which it also printed. The rest of the text is loaded.
     #[error("{}", describe(.0))]
@@ -56,6 +59,9 @@ pub enum Error {
     /// A term does not fit the Rust type that was asked for.
     #[error(transparent)]
     Conversion(#[from] ConversionError),
+    /// From [`to_term`](crate::to_term) or [`from_term`](crate::from_term).
+    #[error(transparent)]
+    Data(#[from] DataError),
     /// An answer shares subterms, and written out in full it would exceed the memory limit.
     #[error("the answer is too large to copy within the memory limit")]
     AnswerTooLarge,

@@ -5,7 +5,7 @@ use crate::compile::Shapes;
 use crate::database::Database;
 use crate::flags::Flags;
 use crate::heap::{AddressSpace, AtomSweeps};
-use crate::host::{HostPredicate, Lanes, Tallies};
+use crate::host::{Defined, Lanes, Tallies};
 use crate::load::Files;
 use crate::machine::{Counters, Runner, Stragglers};
 use crate::parallel::Spares;
@@ -99,7 +99,7 @@ pub struct Engine {
     pub spares: Spares,
     pub stragglers: Stragglers,
     pub tallies: Tallies,
-    pub host_predicates: boxcar::Vec<HostPredicate>,
+    pub host_predicates: boxcar::Vec<Defined>,
     coroutines: AtomicBool,
     loaders: OnceLock<Option<rayon::ThreadPool>>,
 }

@@ -26,7 +26,7 @@ mod term;
 
 pub use engine::{Backtracking, Options, Runtime};
 pub use host::Activity;
-pub use host::{Goal, HostPredicate, Replies, Reply, Solution, Template};
+pub use host::{Goal, HostPredicate, Position, Replies, Reply, Solution, Template};
 pub use load::LoadError;
 pub use machine::{Counters, Limits, Stop};
 pub use query::{Query, Step};

@@ -15,6 +15,7 @@ use std::time::{Duration, Instant};
 
 /// What a query's machines, and whoever may interrupt them, share.
 #[derive(Default)]
+#[repr(align(128))]
 pub struct QueryState {
     /// The memory that its thieves hold.
     pub speculative_bytes: AtomicUsize,

@@ -11,8 +11,10 @@ use std::marker::PhantomData;
 use std::str::FromStr;
 use std::sync::{Arc, LazyLock};
 
-/// The operators and flags that terms are written with.
+/// The operators and flags that terms are written with. Answers count their references to one, so
+/// it shares no cache line.
 #[derive(Clone)]
+#[repr(align(128))]
 pub struct Syntax {
     pub operators: Arc<Operators>,
     pub is_iso: bool,

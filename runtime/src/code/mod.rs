@@ -62,6 +62,8 @@ pub struct Block {
     templates: Vec<Box<Record>>,
     /// The source, which also keeps the atoms of the code in use.
     pub clauses: Vec<Arc<Clause>>,
+    /// Where the code of each clause ends. What selects among them comes last.
+    pub ends: Vec<u32>,
 }
 
 fn keep<T>(owner: &mut Vec<Box<T>>, value: Box<T>) -> Stable<T> {
@@ -72,6 +74,13 @@ fn keep<T>(owner: &mut Vec<Box<T>>, value: Box<T>) -> Stable<T> {
 impl Block {
     pub fn of(instructions: impl Into<Vec<Instruction>>) -> Block {
         Block { instructions: instructions.into(), ..Block::default() }
+    }
+
+    /// The clause that an instruction belongs to, if it is in this block.
+    pub fn clause_at(&self, code: Code) -> Option<&Clause> {
+        let position = code.0.wrapping_sub(Code::of(&self.instructions).0) / size_of::<Instruction>();
+        let index = self.ends.iter().position(|&end| position < end as usize).unwrap_or(0);
+        self.clauses.get(index).filter(|_| position < self.instructions.len()).map(|clause| &**clause)
     }
 
     pub fn keep_site(&mut self, site: Box<Site>) -> Stable<Site> {

@@ -42,6 +42,7 @@ pub fn compile_predicate(
     for clause in &clauses {
         let rule = Arc::new(lower::lower_clause(engine, module, clause.clone())?);
         let start = generate::generate_clause(engine, &mut assembler, &rule)?;
+        assembler.block.ends.push(assembler.block.instructions.len() as u32);
         candidates.push(select::Candidate::new(&rule, start));
     }
     let entry = match &candidates[..] {

@@ -3,13 +3,17 @@
 mod activity;
 mod console;
 mod lanes;
+mod origin;
 mod predicates;
 mod solution;
 mod terms;
 
 pub use activity::{Activity, Sampler};
 pub use lanes::{Lane, Lanes, Seated, Tallies};
-pub use predicates::{BUILTINS as PREDICATE_BUILTINS, HostPredicate, Replies, Reply, is_inside_pure_call};
+pub use origin::Position;
+pub use predicates::{
+    BUILTINS as PREDICATE_BUILTINS, Defined, HostPredicate, Replies, Reply, is_inside_pure_call,
+};
 pub use solution::Solution;
 
 use crate::builtins::{Builtin, SENSITIVE};
@@ -47,6 +51,9 @@ pub struct HostState {
     /// Left at the last pause. A run of short queries meets safepoints as one long one does.
     pub spare_fuel: i64,
     pub generators: predicates::Generators,
+    /// Of the ball that was last thrown, and of the one that is about to be.
+    pub origin: Option<origin::Origin>,
+    pub next_origin: Option<origin::Origin>,
 }
 
 /// A goal that is ready to be started many times.

@@ -2,7 +2,7 @@
 //! that forking, the analysis and modules treat it as any other predicate of the program's.
 
 use super::terms::{Exporter, Importer};
-use crate::builtins::{Builtin, EFFECT, SENSITIVE_RAISES};
+use crate::builtins::{Builtin, EFFECT, PURE, SENSITIVE_RAISES};
 use crate::code::{Code, Instruction};
 use crate::database::{Clause, Declared};
 use crate::engine::Runtime;
@@ -16,7 +16,8 @@ use andiron_frontend::Term;
 use rustc_hash::FxHashSet;
 use std::cell::Cell as Mutable;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::{Duration, Instant};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Instant;
 
 /// The values of the outputs, failure, or a ball.
 pub type Reply = Result<Option<Vec<Term>>, Term>;
@@ -39,17 +40,32 @@ pub struct HostPredicate {
     pub call: Box<dyn Fn(&[Term]) -> Replies + Send + Sync>,
 }
 
+pub struct Defined {
+    predicate: HostPredicate,
+    /// What its last call took, roughly, in calls of Prolog; zero if that was little.
+    cost: AtomicU64,
+}
+
+impl std::ops::Deref for Defined {
+    type Target = HostPredicate;
+
+    fn deref(&self) -> &HostPredicate {
+        &self.predicate
+    }
+}
+
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
+    Builtin::new("$foresee_host", 1, PURE, "", foresee),
     Builtin::new("$call_pure", 2, SENSITIVE_RAISES, "", |machine, terms| call(machine, terms[0], terms[1], None)).control(),
     Builtin::new("$call_host", 3, EFFECT, "", |machine, terms| call(machine, terms[0], terms[1], Some(terms[2]))),
     Builtin::new("$new_generator", 1, EFFECT, "", new_generator),
     Builtin::new("$drop_generator", 1, EFFECT, "", drop_generator),
 ];
 
-/// A call that takes longer is followed by a safepoint, and counts as the calls of its time.
-const SLOW: Duration = Duration::from_micros(2);
 const NANOSECONDS_PER_CALL: u64 = 10;
+/// Less than this many calls' worth of the host's work counts as one call.
+const COSTLY: u64 = 200;
 
 /// Its choice point saves the predicate's number, the goal, a serial number and the replies taken.
 static NEXT: [Instruction; 1] = [Instruction::Redo { handler: next }];
@@ -105,7 +121,9 @@ impl Runtime {
             }
             let (is_pure, is_generator) = (host.is_pure, host.is_generator);
             let (head, serial) = (machine.skeleton(functor), machine.variable());
-            let number = Cell::count(engine.host_predicates.push(host));
+            let number = Cell::count(
+                engine.host_predicates.push(Defined { predicate: host, cost: AtomicU64::new(0) }),
+            );
             let body = match (is_pure, is_generator) {
                 (true, _) => machine.term("$call_pure", &[number, head]),
                 (false, false) => machine.term("$call_host", &[number, head, Cell::NIL]),
@@ -119,6 +137,7 @@ impl Runtime {
                     ],
                 ),
             };
+            let body = machine.compound(Atom::COMMA, &[machine.term("$foresee_host", &[number]), body]);
             let body = machine.compound(Atom::COLON, &[Atom::SYSTEM.cell(), body]);
             let clause = Clause::new(machine.record(machine.compound(Atom::NECK, &[head, body])));
             engine.abolish(predicate);
@@ -132,9 +151,17 @@ impl Runtime {
 /// One call of a host predicate.
 #[derive(Clone, Copy)]
 struct Call {
-    host: Stable<HostPredicate>,
+    host: Stable<Defined>,
     number: Cell,
     goal: Cell,
+}
+
+/// Forks come at a beat of calls. So a costly call counts as many, and does so before it is made,
+/// while what follows it can still be offered.
+fn foresee(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    let host = machine.host_predicate(terms[0]);
+    machine.count_host_work(host.map_or(0, |host| host.cost.load(Ordering::Relaxed)));
+    Ok(true)
 }
 
 fn new_generator(machine: &mut Machine, terms: &[Cell]) -> Outcome {
@@ -193,8 +220,11 @@ fn next(machine: &mut Machine, saved: &[Cell]) -> Outcome {
 
 impl Call {
     fn find(machine: &Machine, number: Cell, goal: Cell) -> Option<Call> {
-        let host = machine.engine.host_predicates.get(number.as_small()?.try_into().ok()?)?;
-        (goal.arity() == host.arity).then(|| Call { host: Stable::new(host), number, goal })
+        machine.host_predicate(number).filter(|host| host.arity == goal.arity()).map(|host| Call {
+            host,
+            number,
+            goal,
+        })
     }
 
     fn inputs(self, machine: &Machine, exporter: &mut Exporter) -> Result<Vec<Term>, Signal> {
@@ -213,12 +243,18 @@ impl Call {
 
     fn begin(self, machine: &mut Machine, exporter: &mut Exporter) -> Result<Replies, Signal> {
         let inputs = self.inputs(machine, exporter)?;
-        self.in_host(machine, || (self.host.call)(&inputs))
+        let (replies, cost) = self.in_host(machine, || (self.host.call)(&inputs))?;
+        // Other threads read it, so it is written only when it is far out.
+        if !(cost / 2..=2 * cost).contains(&self.host.cost.load(Ordering::Relaxed)) {
+            self.host.cost.store(cost, Ordering::Relaxed);
+        }
+        Ok(replies)
     }
 
     fn step(self, machine: &mut Machine, exporter: &Exporter, mut open: Open) -> Outcome {
-        let (reply, most) =
+        let ((reply, most), cost) =
             self.in_host(machine, || (open.generator.next(), open.generator.size_hint().1))?;
+        machine.count_host_work(cost);
         let Some(reply) = reply else { return Ok(false) };
         if most != Some(0) && reply.is_ok() {
             open.taken += 1;
@@ -228,21 +264,16 @@ impl Call {
         self.deliver(machine, exporter, reply)
     }
 
-    /// Runs the host's code, and turns its panic into an error.
-    fn in_host<T>(self, machine: &mut Machine, work: impl FnOnce() -> T) -> Result<T, Signal> {
+    /// Runs the host's code, and gives its cost. A panic becomes an error.
+    fn in_host<T>(self, machine: &Machine, work: impl FnOnce() -> T) -> Result<(T, u64), Signal> {
         let (started, was_inside) = (Instant::now(), is_inside_pure_call());
         IS_INSIDE_PURE_CALL.set(was_inside || self.host.is_pure);
         let outcome = catch_unwind(AssertUnwindSafe(work));
         IS_INSIDE_PURE_CALL.set(was_inside);
-        let elapsed = started.elapsed();
-        if elapsed > SLOW && !machine.is_simulated() {
-            machine.request_safepoint();
-            // Forks come at a beat of calls, which one costly call must not hold up.
-            if !machine.are_calls_limited() {
-                machine.forks.clock += elapsed.as_nanos() as u64 / NANOSECONDS_PER_CALL;
-            }
-        }
-        outcome.map_err(|payload| {
+        let calls = started.elapsed().as_nanos() as u64 / NANOSECONDS_PER_CALL;
+        // A simulation must not depend on the time.
+        let cost = if calls < COSTLY || machine.is_simulated() { 0 } else { calls };
+        outcome.map(|value| (value, cost)).map_err(|payload| {
             let message = payload.downcast_ref::<&str>().copied();
             let message = message.or(payload.downcast_ref::<String>().map(String::as_str));
             self.error(machine, machine.term("host_panic", &[machine.string(message.unwrap_or_default())]))
@@ -285,6 +316,17 @@ impl Call {
 }
 
 impl Machine {
+    fn host_predicate(&self, number: Cell) -> Option<Stable<Defined>> {
+        self.engine.host_predicates.get(number.as_small()?.try_into().ok()?).map(Stable::new)
+    }
+
+    fn count_host_work(&mut self, calls: u64) {
+        if calls > 0 {
+            self.request_safepoint();
+            self.forks.clock += if self.are_calls_limited() { 0 } else { calls };
+        }
+    }
+
     fn generator_serial(&mut self) -> Cell {
         Cell::count(new_serial(&mut self.forks.pulse) as usize)
     }

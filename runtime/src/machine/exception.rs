@@ -50,6 +50,7 @@ impl Machine {
     }
 
     pub(crate) fn throw(&mut self, ball: Record) {
+        self.host.origin = self.host.next_origin.take();
         let catcher = self.active_catchers(usize::MAX).next();
         if catcher.is_none() && self.speculation.is_some() {
             // The catcher, if there is one, is the owner's.

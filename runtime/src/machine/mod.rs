@@ -45,7 +45,7 @@ use std::cell::Cell as Mutable;
 use std::sync::Arc;
 
 /// The fields that most instructions touch come first, to share cache lines.
-#[repr(C)]
+#[repr(C, align(128))]
 pub struct Machine {
     pub(crate) heap_top: Mutable<Address>,
     pub(crate) heap_base: Address,
@@ -188,7 +188,7 @@ impl Machine {
         self.cleanup_choice = Choice(Address::HIGHEST);
         self.pending_goals.clear();
         self.pending_cleanups.clear();
-        self.host.generators = Default::default();
+        (self.host.generators, self.host.next_origin) = Default::default();
         self.cleanups.clear();
         self.globals.clear();
         (self.ball, self.speculation, self.bags, self.window) =

@@ -95,6 +95,7 @@ impl Machine {
                 Event::Effect => Some(Pause::Stopped),
                 Event::Control => self.control(context),
                 Event::Signal(signal) => {
+                    self.note_origin();
                     self.raise(signal);
                     None
                 }

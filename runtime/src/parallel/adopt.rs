@@ -159,7 +159,10 @@ impl Machine {
         let Some(origins) = self.validate(thief, goal) else { return false };
         let is_pending = self.prepare_meeting(thief);
         match std::mem::replace(&mut thief.state, State::Exhausted) {
-            State::Raised(ball) => self.throw(ball),
+            State::Raised(ball) => {
+                self.inherit_origin(thief);
+                self.throw(ball);
+            }
             State::Exhausted => self.fail_next(),
             _ if thief.used_bytes() / size_of::<Cell>() < self.free_cells()
                 && self.move_state(thief, origins) => {}
