@@ -1,8 +1,11 @@
-% Four ways in which plain Prolog runs faster here, one after the other.
+% Four ways in which plain Prolog runs faster here.
 %
 %     andiron examples/tour.pl -g main --report report.html
 
-main :- forall(member(Part, [tree, loop, pipeline, search]), (call(Part, Result), writeln(Part = Result))).
+% Without once/1 the parts themselves would run beside each other.
+main :-
+    once(search(Code)), once(tree(F)), once(loop(Longest)), once(pipeline(Digest)),
+    writeln([Code, F, Longest, Digest]).
 
 % Two calls that share no unbound variable.
 tree(F) :- fib(34, F).
@@ -41,7 +44,7 @@ hash(Rounds, Seed, Hash) :- Next is (Seed * 16807 + Rounds) mod 2147483647, Left
 % A test that fails because of an early choice, which backtracking goes straight to.
 search(Code) :-
     digits(A), digits(B), digits(C), digits(D),
-    A * A mod 1000 =:= 444, B * B mod 1000 =:= 129, C + A =:= 1000, D + B =:= 1000,
+    A * A mod 100 =:= 44, B * B mod 100 =:= 29, C + A =:= 100, D + B =:= 100,
     Code = A-B-C-D.
 
-digits(N) :- between(0, 999, N).
+digits(N) :- between(0, 99, N).

@@ -73,3 +73,5 @@ open_pipeline(N, Xs, Sum) :- produce(N, 1, Xs), consume(Xs, 0, Sum).
 
 folded(Ns, Sum) :- foldl(add_fib, Ns, 0, Sum).
 add_fib(N, Acc, Sum) :- fib(N, F), Sum is Acc + F.
+
+checked(N, Ns) :- must_be(integer, N), numlist(1, N, Ns).

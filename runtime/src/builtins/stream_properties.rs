@@ -11,7 +11,7 @@ use crate::term::{Atom, Cell, Functor};
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new("stream_property", 2, EFFECT, "An open stream, and one of its properties.", stream_property),
-    Builtin::new("is_stream", 1, EFFECT, "The term names an open stream.", |machine, terms| Ok(machine.expect_stream(terms[0]).is_ok())),
+    Builtin::new("is_stream", 1, super::SENSITIVE, "The term names an open stream.", is_stream),
     Builtin::new("set_stream", 2, EFFECT, "Changes a stream's alias, type, encoding, buffering, newlines or `eof_action`.", set_stream),
     Builtin::new("at_end_of_stream", 0, EFFECT, "The current input has nothing left.", at_end_of_stream),
     Builtin::new("at_end_of_stream", 1, EFFECT, "A stream has nothing left.", at_end_of_stream),
@@ -22,6 +22,12 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("character_count", 2, EFFECT, "The characters read from a stream, or written to it.", |machine, terms| count(machine, terms, |place| place.characters)),
     Builtin::new("byte_count", 2, EFFECT, "The bytes read from a stream, or written to it.", |machine, terms| count(machine, terms, |place| place.bytes)),
 ];
+
+/// Not declared an effect, which `must_be/2` would pass on to every library predicate that checks a type.
+fn is_stream(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    machine.require_leftmost()?;
+    Ok(machine.expect_stream(terms[0]).is_ok())
+}
 
 const PROPERTIES: [&str; 16] = [
     "file_name",

@@ -65,7 +65,8 @@ pub fn effect_of(engine: &Engine, rule: &Rule, node: &Node, sources: &mut Source
     let (extra, through) =
         if culprit.effect.0 == *written { (culprit.effect.1, "") } else { (0, "through ") };
     let name = |functor| Name::new(node.module, functor).shown(engine).to_string();
-    let called = written.functor().filter(|_| !is_construct(*written));
+    let is_recursive = |&functor: &Functor| rule.clause.head().has_functor(functor);
+    let called = written.functor().filter(|own| !is_construct(*written) && !is_recursive(own));
     let called =
         called.map(|own| format!(" ({through}{})", name(Functor::new(own.name(), own.arity() + extra))));
     let line = match node.line {

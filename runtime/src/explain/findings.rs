@@ -160,7 +160,7 @@ impl Study<'_> {
         let (verdict, text) = match shape {
             Loop::Split { .. } if has_effect => (
                 Verdict::Waits,
-                format!("the turns of this loop have an effect, so they keep their order. If a turn has a costly call with no effect, {AHEAD}"),
+                format!("the turns of this loop have an effect, so a later turn runs early only as far as that. If a turn has a costly call with no effect, {AHEAD}"),
             ),
             Loop::Split { driver, is_list } => {
                 let driver = argument(driver);
