@@ -157,31 +157,38 @@ impl Study<'_> {
         let has_effect = (0..self.effects.len()).any(|node| {
             !calls.contains(&node) && self.effects[node].as_ref().is_some_and(|effect| !effect.is_doubtful)
         });
-        let (verdict, text) = match shape {
-            Loop::Split { .. } if has_effect => (
-                Verdict::Waits,
-                format!("the turns of this loop have an effect, so a later turn runs early only as far as that. If a turn has a costly call with no effect, {AHEAD}"),
+        let verdict = match shape {
+            Loop::Split { .. } if has_effect => Verdict::Waits,
+            Loop::Split { .. } | Loop::Unwinds => Verdict::Loop,
+            Loop::Carried(_) | Loop::Unpredictable => Verdict::Waits,
+            Loop::TooLight => Verdict::Sequential,
+        };
+        let text = match shape {
+            Loop::Split { .. } if has_effect => format!(
+                "the turns of this loop have an effect, so a later turn runs early only as far as that. If \
+                 a turn has a costly call with no effect, {AHEAD}"
             ),
-            Loop::Split { driver, is_list } => {
-                let driver = argument(driver);
-                let over = if is_list { format!("the list in {driver}") } else { format!("the counter in {driver}") };
-                (Verdict::Loop, format!("this loop over {over} is split: another worker takes half of the turns that remain"))
-            }
-            Loop::Carried(position) => (
-                Verdict::Waits,
-                format!("each turn needs {} from the turn before, so the loop is not split. If a turn has a costly call that does not depend on it, {AHEAD}", argument(position)),
+            Loop::Split { driver, is_list } => format!(
+                "this loop over the {} in {} is split: another worker takes half of the turns that remain",
+                if is_list { "list" } else { "counter" },
+                argument(driver)
             ),
-            Loop::Unwinds => (
-                Verdict::Loop,
-                "this recursion works on the way back: once it is deep, another worker takes the older half of the waiting calls".into(),
+            Loop::Carried(position) => format!(
+                "each turn needs {} from the turn before, so the loop is not split. If a turn has a costly \
+                 call that does not depend on it, {AHEAD}",
+                argument(position)
             ),
-            Loop::TooLight => (
-                Verdict::Sequential,
-                "this loop is not split: a turn calls only built-ins, so it is cheaper to run than to hand over".into(),
+            Loop::Unwinds => String::from(
+                "this recursion works on the way back: once it is deep, another worker takes the older \
+                 half of the waiting calls",
             ),
-            Loop::Unpredictable => (
-                Verdict::Waits,
-                "this loop is not split: no argument steps through a list or counts by a constant, in the same way on every path".into(),
+            Loop::TooLight => String::from(
+                "this loop is not split: a turn calls only built-ins, so it is cheaper to run than to hand \
+                 over",
+            ),
+            Loop::Unpredictable => String::from(
+                "this loop is not split: no argument steps through a list or counts by a constant, in the \
+                 same way on every path",
             ),
         };
         self.say(verdict, text);

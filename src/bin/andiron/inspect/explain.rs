@@ -131,7 +131,7 @@ pub fn json(explanation: &Explanation) -> String {
             let from = edge.from.map_or(0, |from| from + 1);
             json!({"from": from, "to": edge.to + 1, "variables": edge.variables, "verdict": edge.verdict.name()})
         });
-        let findings = clause.findings.iter().map(|finding| json!({"verdict": finding.verdict.name(), "text": finding.text}));
+        let findings = clause.findings.iter().map(|one| json!({"verdict": one.verdict.name(), "text": one.text}));
         let (file, line) = clause.place.clone().unzip();
         json!({
             "number": clause.number, "file": file, "line": line, "head": clause.head,

@@ -212,7 +212,8 @@ impl Page<'_> {
         );
         put!(
             self.out,
-            "<svg viewBox=\"0 0 {length:.2} 48\" preserveAspectRatio=\"none\" role=\"img\" aria-label=\"Worker {} over time\">",
+            "<svg viewBox=\"0 0 {length:.2} 48\" preserveAspectRatio=\"none\" role=\"img\" \
+             aria-label=\"Worker {} over time\">",
             worker + 1
         );
         put!(self.out, "<rect class=\"idle\" width=\"{length:.2}\" height=\"{HEIGHT}\"/>");
@@ -281,7 +282,9 @@ impl Page<'_> {
     fn by_clause(&mut self, graphs: &[(Clause, ClauseGraph)]) {
         self.out += "<section id=\"clauses\"><h2>Steals, waste and backjumps by clause</h2>\n";
         if self.clauses.is_empty() {
-            self.out += "<p class=\"note\">No goal was offered to another worker, and no failure jumped back.</p></section>\n";
+            self.out +=
+                "<p class=\"note\">No goal was offered to another worker, and no failure jumped back.</p>";
+            self.out += "</section>\n";
             return;
         }
         self.out += "<div class=\"scroll\"><table>\n<thead><tr><th>Clause</th>";

@@ -108,7 +108,8 @@ fn draw_edges(out: &mut String, clause: &ClauseGraph, layout: &Layout) {
     }
     put!(
         out,
-        "<g class=\"halo\" font-size=\"11\" stroke=\"#fff\" stroke-width=\"5\" stroke-linejoin=\"round\" aria-hidden=\"true\">\n{labels}</g>"
+        "<g class=\"halo\" font-size=\"11\" stroke=\"#fff\" stroke-width=\"5\" stroke-linejoin=\"round\" \
+         aria-hidden=\"true\">\n{labels}</g>"
     );
     put!(out, "<g font-size=\"11\">\n{labels}</g>\n");
 }
