@@ -193,7 +193,9 @@ pub enum Instruction {
     /// No choice that led here may be skipped, as when another branch would cut the clause.
     NoSkipping,
     /// For tracked search: around a construct that affects what follows only by its bindings.
-    BeginScope,
+    BeginScope {
+/// Only for the traits of the construct.
+ site: Stable<Site> },
     EndScope,
     /// Disables the one choice point that lies just above this barrier.
     SoftCut { from: Register },

@@ -220,7 +220,9 @@ impl Generator<'_> {
                 .any(|&variable| self.is_new(variable) && steps[literal.end].live.contains(variable))
         {
             self.places.scopes.push(literal.end);
-            self.emit(Instruction::BeginScope);
+            let site = Site::resumable(Vec::new(), Vec::new(), self.rule.clone(), index, self.end);
+ let site = self.assembler.block.keep_site(site);
+ self.emit(Instruction::BeginScope { site });
         }
     }
 

@@ -466,7 +466,7 @@ impl Machine {
                         self.continuation = program.jump(2);
                         enter!(predicate);
                     }
-                    I::Site(_) | I::NoSkipping | I::BeginScope | I::EndScope => {}
+                    I::Site(_) | I::NoSkipping | I::BeginScope { .. } | I::EndScope => {}
                     I::Execute { predicate } => enter!(predicate),
                     I::DeallocateExecute { predicate } => {
                         deallocate!();

@@ -2,6 +2,8 @@
 
 use super::plan::{FIRST_VARIABLE_SLOT, Plan, TRACKED_SLOT};
 use super::replay::Recording;
+use crate::builtins::COUNT_UP;
+use crate::code::Code;
 use crate::engine::Backtracking;
 use crate::machine::{Choice, Machine};
 use crate::term::{Atom, Cell};
@@ -219,22 +221,21 @@ impl Machine {
         const MOST_SAVED: u64 = 1 << 40;
         let now = self.calls_so_far();
         let frame = &mut self.forks.frames[position];
-        let (Some(blame), Some(plan)) = (&mut frame.blame, frame.plan) else { return };
+        let (Some(plan), Some(mut blame)) = (frame.plan, frame.blame.take()) else { return };
         let before = blame.saved;
         for (index, run) in blame.runs.iter_mut().enumerate().skip(target + 1).rev() {
-            if run.choice.take().is_some() {
-                self.counters.skipped_choices += 1;
-                // Its next answer would have cost what this one did.
-                let cost = (now - run.since.0) + blame.saved.wrapping_sub(run.since.1).min(MOST_SAVED);
-                blame.saved = blame.saved.wrapping_add(if plan.literals[index].is_generator.load(Relaxed) {
-                    cost
-                } else {
-                    0
-                });
-            }
-        }
-        blame.runs[target].since = (now, blame.saved);
+            if let Some(choice) = run.choice.take() {
+ self.counters.skipped_choices += 1;
+ // Each of its other answers would have cost what this one did.
+ let cost = (now - run.since.0).max(1) + blame.saved.wrapping_sub(run.since.1).min(MOST_SAVED);
+ let is_generator = plan.literals[index].is_generator.load(Relaxed) || choice.alternative() == Code::of(&COUNT_UP);
+ let left = if is_generator { self.answers_left(choice) as u64 } else { 0 };
+ blame.saved = blame.saved.wrapping_add(cost * left);
+ }
+ }
+blame.runs[target].since = (now, blame.saved);
         self.forks.account.earn(blame.saved.wrapping_sub(before));
+self.forks.frames[position].blame = Some(blame);
     }
 
     /// The B-list of a literal given to a thief, and whether its failure may be acted on before the

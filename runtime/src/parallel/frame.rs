@@ -287,7 +287,7 @@ impl Machine {
             return self.finish_stream(plan, index, last, serial, context);
         }
         let generators = self.b_list(position, index);
-        if generators.is_some() && !self.pay_for_step() {
+        if self.forks.frames[position].blame.is_some() && !self.pay_for_step() {
             self.close_frame(position);
             return self.run_rest(plan, index - 1);
         }

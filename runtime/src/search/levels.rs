@@ -13,16 +13,23 @@ impl Levels {
 
     #[inline]
     pub fn below(end: usize) -> Levels {
-        Levels(std::array::from_fn(|word| match end.saturating_sub(64 * word) {
-            64.. => !0,
-            bits => (1 << bits) - 1,
-        }))
-    }
+        static BELOW: [Levels; Levels::CAPACITY + 1] = {
+ let (mut table, mut end) = ([Levels::NONE; Levels::CAPACITY + 1], 0);
+ while end < Levels::CAPACITY {
+ table[end + 1] = table[end];
+ table[end + 1].0[end / 64] |= 1 << (end % 64);
+ end += 1;
+ }
+ table
+ };
+ BELOW[end.min(Levels::CAPACITY)]
+ }
 
-    #[inline]
-    pub fn with(mut self, level: usize) -> Levels {
-        self.0[level / 64] |= 1 << (level % 64);
-        self
+ #[inline]
+    pub fn with(self, level: usize) -> Levels {
+        // Whole sets from a table, since a store of one word would stall the next wide load.
+        let (up_to, older) = (Levels::below(level + 1), Levels::below(level));
+ Levels(std::array::from_fn(|word| self.0[word] | up_to.0[word] ^ older.0[word]))
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! What each instruction means for the tracker. The tracked interpreter calls this before every
 //! instruction and at every failure; it is otherwise the same as the plain one.
 
-use super::levels::Levels;
+
 use super::tracker::Tracker;
 use crate::builtins::Builtin;
 use crate::code::{Code, Instruction, Offset, Register};
@@ -21,7 +21,7 @@ const STORED_CLAUSE_CALLS: f64 = 5.0;
 #[derive(Default)]
 pub struct Watch {
     /// What it read lives on in registers, or chose a path. Otherwise only its bindings show it.
-    keeps_reads: bool,
+    pub(super) keeps_reads: bool,
     may_return: bool,
     must_end: bool,
     /// An error might be caught, so raising one counts as an effect.
@@ -62,11 +62,10 @@ impl Machine {
     ) -> bool {
         use Instruction as I;
         tracker.catch_up(self.choice, heap);
-        let reads = tracker.reads.replace(Levels::NONE);
-        tracker.history.present.causes |= reads;
-        if tracker.watch.keeps_reads {
-            tracker.causes |= reads;
-        }
+        if tracker.has_read.get() {
+ // `Fail` is reached by a test that failed, whose reads are the cause.
+ tracker.settle_reads(matches!(program.instruction(), I::Fail));
+ }
         if std::mem::take(&mut tracker.watch.may_return)
             && program == self.continuation
             && !tracker.leave_clause()
@@ -89,7 +88,10 @@ impl Machine {
                     || tracker.watch.allows(self.engine.traits_of_entry(predicate))
                     || !is_last && tracker.watch.allows(self.engine.traits_around(program.jump(2).site()).0);
             }
-            I::BeginScope => tracker.call(true),
+            I::BeginScope { site } => {
+ tracker.call(true);
+ tracker.is_pure = tracker.is_pure || tracker.watch.allows(self.engine.traits_around(&site).0);
+ }
             I::EndScope => tracker.end_scope(),
             I::Proceed | I::DeallocateProceed => tracker.watch.may_return = true,
             I::Trust { .. } | I::TrustElse => tracker.trust(self.choice),
@@ -143,8 +145,7 @@ impl Machine {
                 is_decision = has_else(otherwise);
                 keeps_reads = is_decision;
             }
-            // Reached by a test that failed, whose reads are the cause.
-            I::Fail => tracker.read(reads),
+            
             _ => {}
         }
         tracker.watch.keeps_reads = keeps_reads;
@@ -156,7 +157,8 @@ impl Machine {
     }
 
     /// Follows references in the heap and through tracked bindings, but not into an owner's heap.
-    pub(crate) fn resolve_tracked(&self, tracker: &Tracker, mut term: Cell) -> Cell {
+    #[inline]
+pub(crate) fn resolve_tracked(&self, tracker: &Tracker, mut term: Cell) -> Cell {
         while term.is_variable() {
             match tracker.follow(term) {
                 Some(value) => term = value,
@@ -173,11 +175,13 @@ impl Machine {
     }
 
     /// For a test that would come out otherwise if the term's variables were bound.
-    fn read_unbound(&self, tracker: &Tracker, term: Cell) {
+    #[inline]
+fn read_unbound(&self, tracker: &Tracker, term: Cell) {
         let term = self.resolve_with(tracker, term);
-        if term.is_atomic() {
-            return;
-        }
+        if !term.is_atomic() { self.read_unbound_within(tracker, term); }
+}
+
+fn read_unbound_within(&self, tracker: &Tracker, term: Cell) {
         let (mut pending, mut oldest, mut budget) =
             (smallvec::SmallVec::<[Cell; 16]>::from_elem(term, 1), Address::HIGHEST, SUBTERMS_SEEN);
         while let Some(term) = pending.pop().map(|term| self.resolve_with(tracker, term)) {
@@ -247,7 +251,7 @@ impl Machine {
         if std::mem::replace(&mut tracker.watch.impure_steps, impure_steps) != impure_steps {
             tracker.forget(self.choice);
         }
-        let (target, skipped, is_tracked) = tracker.fail(remaining_alternatives);
+        let (target, skipped, is_tracked) = tracker.fail(|choice| self.answers_left(choice));
         if !is_tracked {
             let activation =
                 Activation { environment: target.environment(), continuation: target.continuation() };
@@ -264,20 +268,3 @@ impl Machine {
     }
 }
 
-/// How many answers a choice point is likely to have left.
-fn remaining_alternatives(choice: Choice) -> f64 {
-    const MOST: usize = 16;
-    let code = (0..MOST).map(|offset| choice.alternative().jump(offset as Offset).instruction());
-    match choice.alternative().instruction() {
-        Instruction::Retry { .. } => {
-            1.0 + code.take_while(|instruction| matches!(instruction, Instruction::Retry { .. })).count()
-                as f64
-        }
-        Instruction::Redo { .. } => {
-            crate::database::clauses_left(choice).map_or(3.0, |count| count.min(2 * MOST) as f64)
-        }
-        // A generator's last clause is usually the one that recurs.
-        Instruction::Trust { .. } => 2.0,
-        _ => 1.0,
-    }
-}

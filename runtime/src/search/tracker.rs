@@ -11,18 +11,18 @@ use crate::term::{Address, Cell};
 use std::cell::Cell as Mutable;
 
 /// A tracked choice point, with the tracker's state when it was made.
-struct Level {
-    choice: Choice,
+pub(super) struct Level {
+ pub(super) choice: Choice,
     causes: Levels,
     /// Why its earlier alternatives failed.
     conflict: Levels,
-    caller: Option<usize>,
-    callers: usize,
+    pub(super) caller: Option<usize>,
+ callers: usize,
     stamps: usize,
     history: usize,
     is_pure: bool,
     /// The effort when its current alternative began.
-    effort: Effort,
+    pub(super) effort: Effort,
 }
 
 /// A clause waiting for a call to return.
@@ -39,13 +39,16 @@ struct Caller {
 pub struct Tracker {
     /// The newest choice point that is not tracked. It and older ones are retried in order.
     base: Choice,
-    levels: Vec<Level>,
+/// That of the last level, or else the base.
+ newest: Choice,
+ levels: Vec<Level>,
     /// Advanced whenever all levels are forgotten.
     epoch: u64,
     /// The choices that brought execution here, and that the running clause's values depend on.
     pub(super) causes: Levels,
     /// The stamps read by the current instruction.
-    pub(super) reads: Mutable<Levels>,
+    reads: Mutable<Levels>,
+ pub(super) has_read: Mutable<bool>,
     /// Whether the running clause, down every branch, is known to have no effect.
     pub(super) is_pure: bool,
     callers: Vec<Caller>,
@@ -64,10 +67,12 @@ impl Tracker {
     pub(super) fn new() -> Tracker {
         Tracker {
             base: Choice::NONE,
+newest: Choice::NONE,
             levels: Vec::new(),
             epoch: 0,
             causes: Levels::NONE,
             reads: Mutable::new(Levels::NONE),
+has_read: Mutable::new(false),
             is_pure: false,
             callers: Vec::new(),
             caller: None,
@@ -102,7 +107,7 @@ impl Tracker {
 
     /// Makes every choice point so far one that cannot be skipped.
     pub(super) fn forget(&mut self, newest: Choice) {
-        self.base = newest;
+        (self.base, self.newest) = (newest, newest);
         self.levels.clear();
         self.epoch += 1;
         self.estimate.probe = None;
@@ -119,7 +124,17 @@ impl Tracker {
     #[inline]
     pub(super) fn read(&self, causes: Levels) {
         self.reads.set(self.reads.get() | causes);
-    }
+ self.has_read.set(true);
+ }
+
+ /// Files what the last instruction read.
+ #[inline]
+ pub(super) fn settle_reads(&mut self, is_failing: bool) {
+ let reads = self.reads.replace(Levels::NONE);
+ self.has_read.set(false);
+ self.history.present.causes |= reads;
+ if self.watch.keeps_reads || is_failing { self.causes |= reads; }
+ }
 
     pub(super) fn why_unbound(&self, variable: Address) -> Levels {
         self.history.why_unbound(variable).unwrap_or_else(|| self.everything())
@@ -152,14 +167,14 @@ impl Tracker {
         holder
     }
 
-    fn newest(&self) -> Choice {
-        self.levels.last().map_or(self.base, |level| level.choice)
+    fn find_newest(&mut self) {
+        self.newest = self.levels.last().map_or(self.base, |level| level.choice);
     }
 
     /// Takes account of the choice points that the last instruction made or cut.
     #[inline]
     pub(super) fn catch_up(&mut self, newest: Choice, heap: Address) {
-        if newest != self.newest() {
+        if newest != self.newest {
             self.change_levels(newest, heap);
         }
     }
@@ -167,16 +182,17 @@ impl Tracker {
     fn change_levels(&mut self, newest: Choice, heap: Address) {
         self.causes |= self.reads.get();
         self.history.present.causes |= self.causes;
-        if !newest.is_newer_than(self.newest()) {
+        if !newest.is_newer_than(self.newest) {
             return self.cut(newest);
         }
-        if !self.is_pure || self.levels.len() == Levels::CAPACITY || newest.previous() != self.newest() {
+        if !self.is_pure || self.levels.len() == Levels::CAPACITY || newest.previous() != self.newest {
             return self.forget(newest);
         }
         let causes = self.causes;
         self.causes = causes.with(self.levels.len());
         self.history.turn(heap.min(newest.heap()), self.causes);
-        self.levels.push(Level {
+        self.newest = newest;
+self.levels.push(Level {
             choice: newest,
             causes,
             conflict: Levels::NONE,
@@ -222,6 +238,7 @@ impl Tracker {
         self.causes = self.causes.older_than(depth) | causes;
         self.reads.set(Levels::NONE);
         self.levels.truncate(depth);
+self.find_newest();
     }
 
     /// `findall/3` has an answer, and is about to fail for the next: every choice since it began
@@ -237,13 +254,14 @@ impl Tracker {
 
     /// The newest choice point is about to be dropped, for its last alternative.
     pub(super) fn trust(&mut self, choice: Choice) {
-        if choice != self.newest() {
+        if choice != self.newest {
             return;
         }
         self.estimate.probe.take_if(|probe| self.levels.len() <= probe.level);
         if self.levels.pop().is_none() {
             self.base = choice.previous();
-        }
+}
+self.find_newest();
         self.causes = self.causes.older_than(self.levels.len());
         self.history.present.causes = self.causes;
     }
@@ -283,7 +301,8 @@ impl Tracker {
         if let Some((alternative, _)) = self.retried.take_if(|retried| retried.1 == self.caller) {
             self.estimate.fruitful.insert(alternative);
         }
-        self.causes = Levels::NONE;
+        if let Some(probe) = self.estimate.probe.as_mut().filter(|probe| probe.caller == self.caller) { probe.answers += 1.0; }
+ self.causes = Levels::NONE;
         let Some(index) = self.caller else { return false };
         let caller = self.callers[index];
         if caller.epoch == self.epoch {
@@ -299,19 +318,20 @@ impl Tracker {
         let count = self.levels.len();
         let depth_of = |conflict: Levels| conflict.newest().map_or(0, |level| level + 1);
         let mut conflict = (self.causes | self.reads.replace(Levels::NONE)).older_than(count);
-        if let Some(probe) = self.estimate.end_probe(depth_of(conflict)) {
+        if let Some(probe) = self.estimate.end_probe(count) {
             self.levels.truncate(probe.level);
             conflict = probe.conflict;
         }
-        let blamed = depth_of(conflict);
+        let blamed = depth_of(conflict).max(self.estimate.probe.as_ref().map_or(0, |probe| probe.level + 1));
         while self.levels.len() > blamed
             && let [older @ .., level] = &self.levels[..]
-            && self.estimate.skip(older.len(), level.choice, level.effort, remaining(level.choice), conflict)
+            && self.estimate.skip(older.len(), level, remaining(level.choice), conflict)
         {
             self.levels.pop();
         }
         let (depth, skipped) = (self.levels.len(), count - self.levels.len());
-        let target = self.newest();
+        self.find_newest();
+let target = self.newest;
         self.lowest = (self.lowest.0.min(target.heap()), self.lowest.1.min(target.trail()));
         self.stamps.undo_to(target.trail());
         if let Some(level) = self.levels.last_mut() {

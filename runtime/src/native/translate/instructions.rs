@@ -484,7 +484,7 @@ impl Translator<'_> {
                 self.path.hold(CONTINUATION, Operand::Constant(Cell(code.jump(2).0 as u64)), true);
                 self.call(predicate, linkage);
             }
-            I::Site(_) | I::NoSkipping | I::BeginScope | I::EndScope => {}
+            I::Site(_) | I::NoSkipping | I::BeginScope { .. } | I::EndScope => {}
             I::Execute { predicate } => self.call(predicate, linkage),
             I::DeallocateExecute { predicate } => {
                 self.deallocate();
