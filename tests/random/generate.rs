@@ -26,6 +26,7 @@ count(0, _, []) :- !.
 count(N, G, [Y|Ys]) :- N > 0, call(G, N, Y), M is N - 1, count(M, G, Ys).
 total([], _, S, S).
 total([X|Xs], G, A, S) :- weigh(G, X, W), B is A + W, total(Xs, G, B, S).
+sum([], _, 0).  sum([X|Xs], G, S) :- sum(Xs, G, T), weigh(G, X, W), S is T + W.
 weigh(G, X, W) :- ( call(G, X) -> W = 1 ; W = 10 ).
 emit([], _, T, T).  emit([X|Xs], G, [Y|R], T) :- call(G, X, Y), emit(Xs, G, R, T).
 flow([], _, []).
@@ -282,7 +283,8 @@ impl Generator {
             0 => format!("each({list},{closure})"),
             1 => format!("maplist({closure},{list})"),
             2 => format!("keep({list},{closure},{result})"),
-            3 => format!("total({list},{closure},0,{result})"),
+            3 if self.chance(50) => format!("sum({list},{closure},{result})"),
+3 => format!("total({list},{closure},0,{result})"),
             4 => format!("{}({list},{closure},{result})", if self.chance(50) { "map" } else { "back" }),
             5 => format!("count({length},{closure},{result})"),
             6 => format!("maplist({closure},{list},{result})"),
@@ -292,7 +294,8 @@ impl Generator {
                 return (
                     match self.random.u8(..3) {
                         0 => format!("emit({list},{closure},{stream},[]), drain({stream},first({consumer}))"),
-                        1 => format!("flow({list},{closure},{stream}), drain({stream},first({consumer}))"),
+                        1 if self.chance(40) => format!("flow({list},{closure},{stream}), once(n({result})), drain({stream},first({consumer}))"),
+1 => format!("flow({list},{closure},{stream}), drain({stream},first({consumer}))"),
                         _ => format!(
                             "flow({list},{closure},{stream}), flow({stream},first(kind),{stream}b), keep({stream}b,{consumer},{result})"
                         ),

@@ -57,6 +57,8 @@ pub struct Offer {
     snapshot: Option<Arc<Snapshot>>,
     pub joint: Joint,
     worth: u64,
+    /// The owner's clock when it was made.
+    made_at: u64,
 }
 
 #[derive(Default)]
@@ -234,9 +236,7 @@ impl Machine {
             watched,
             is_spoiled,
             snapshot,
-            joint,
-            worth,
-        });
+            joint, worth, made_at: self.calls_so_far(), });
     }
 
     pub(super) fn submit(
@@ -352,10 +352,10 @@ impl Machine {
     /// Adopts a thief that the frame has handed over, and notes how the guess turned out.
     pub(super) fn join(&mut self, frame: u64, literal: usize, thief: Option<Runner>, goal: &[Cell]) -> bool {
         let offer = self.forks.offers.iter().find(|offer| (offer.frame, offer.literal) == (frame, literal));
-        let stakes = offer.map(|offer| (offer.gauge, offer.worth));
+        let stakes = offer.map(|offer| (offer.gauge, offer.worth, self.calls_so_far().saturating_sub(offer.made_at)));
         let is_tolerant = self.is_tolerant_offer(frame, literal);
         self.forget_ended_offers();
-        let Some((gauge, worth)) = stakes else { return false };
+        let Some((gauge, worth, calls_beside)) = stakes else { return false };
         let Some(mut thief) = thief else {
             gauge.lose();
             return false;
@@ -367,6 +367,8 @@ impl Machine {
         self.counters.joins += u64::from(is_adopted && thief.forks.has_started);
         match is_adopted {
             false => gauge.lose(),
+// However much the thief did, the owner only waited for it.
+true if calls_beside < WORTHWHILE_CALLS / 2 => gauge.draw(),
             true if !thief.forks.has_started && self.engine.options.measures => gauge.win(),
             true if calls < WORTHWHILE_CALLS + if has_ended { worth } else { 0 } => gauge.draw(),
             true => gauge.win(),

@@ -28,8 +28,9 @@ const LARGEST_TERM: usize = 256;
 /// The loop, and the call in it that is worth answering ahead.
 #[derive(Clone, Copy)]
 pub struct Target {
-    recurrence: Stable<Recurrence>,
-    gauge: Stable<Gauge>,
+    /// Absent for a recursion on its way back, whose turns are waiting environments.
+recurrence: Option<Stable<Recurrence>>,
+ gauge: Stable<Gauge>,
     callee: Stable<Predicate>,
     continuation: Code,
 }
@@ -81,6 +82,20 @@ fn callee(resumption: &Resumption) -> Option<Stable<Predicate>> {
     }
 }
 
+impl Target {
+    /// The call that an activation is waiting for, on the way back from a recursion.
+    pub(super) fn on_return(waiting: Activation, gauge: &Gauge) -> Option<Target> {
+        let callee = callee(waiting.site().resumption.as_ref()?)?;
+        Some(Target { recurrence: None, gauge: Stable::new(gauge), callee, continuation: waiting.continuations()[0] })
+    }
+}
+
+impl Rehearsal {
+    pub(super) fn of(target: Target) -> Box<Rehearsal> {
+        Box::new(Rehearsal { target, noted: VecDeque::new(), current: None, steps: 0 })
+    }
+}
+
 impl Machine {
     /// Arranges to fork at the start of the loop's next turn, when all its arguments are at hand.
     pub(super) fn plan_rehearsal(
@@ -110,7 +125,7 @@ impl Machine {
         self.milestones.insert(next_key);
         self.forks.planned = Some((
             next_key,
-            Target { recurrence: Stable::new(recurrence), gauge: Stable::new(gauge), callee, continuation },
+            Target { recurrence: Some(Stable::new(recurrence)), gauge: Stable::new(gauge), callee, continuation },
         ));
         Some(())
     }
@@ -128,8 +143,7 @@ impl Machine {
         context: &Context<Runner>,
     ) {
         let is_due = |(key, target): (Cell, Target)| {
-            target.recurrence.predicate == predicate
-                && self.peek(self.registers[target.recurrence.driver]) == key
+            target.recurrence.is_some_and(|recurrence| recurrence.predicate == predicate && self.peek(self.registers[recurrence.driver]) == key)
         };
         if self.forks.planned.is_some_and(is_due)
             && let Some(target) = self.drop_planned_rehearsal()
@@ -141,7 +155,7 @@ impl Machine {
     }
 
     fn fork_rehearsal(&mut self, target: Target, context: &Context<Runner>) -> Option<()> {
-        let (recurrence, fence) = (target.recurrence, self.choice);
+        let (recurrence, fence) = (target.recurrence?, self.choice);
         let tracks = recurrence.arguments.iter().zip(self.registers).map(|(progress, argument)| {
             match (progress, self.peek(argument)) {
                 (Progress::Tail(_), list) if !list.is_variable() => Some(Track::List(list)),
@@ -161,8 +175,7 @@ impl Machine {
         let key = Some(ahead[recurrence.driver])
             .filter(|&key| !key.is_variable() && self.milestones.has_room_for(key))?;
         let mut thief = self.make_thief(&ahead.into_iter().map(Guess::Term).collect::<Vec<_>>())?;
-        thief.forks.rehearsal =
-            Some(Box::new(Rehearsal { target, noted: VecDeque::new(), current: None, steps: 0 }));
+        thief.forks.rehearsal = Some(Rehearsal::of(target));
         self.offer_turns(
             thief,
             recurrence.get(),
@@ -274,6 +287,11 @@ impl Machine {
             self.set_choice(self.choice.previous());
             self.forks.rehearsal.as_mut()?.current = Some(arguments);
             self.end_noted_call(true);
+ if self.forks.rehearsal.as_ref()?.target.recurrence.is_none() {
+ // The rest of the turn needs the result of the turn before.
+ self.pop_environment();
+ self.program = self.continuation;
+ }
         } else {
             self.spoil();
         }

@@ -20,6 +20,8 @@ const EAGER_BATCH_CALLS: u64 = 16;
 /// A consumer that loses more than this share of its work to rollbacks is dropped.
 const TOLERATED_WASTE: u64 = 2;
 const FREE_ROLLBACKS: u64 = 4;
+/// Literals that may stand between a producer and its consumer.
+const MOST_PREPARATIONS: usize = 3;
 
 /// What a consumer has been through.
 #[derive(Default)]
@@ -54,28 +56,27 @@ impl Machine {
     ) -> Option<()> {
         let (plan, running) = activation.site().plan(&self.engine)?;
         let (first, made) = (running + 1, plan.literals[running].variables_made);
-        let literal = plan
-            .literals
-            .get(first)
-            .filter(|literal| literal.is_heavy && !literal.stream_gauge.is_resting(now))?;
         let is_growing =
             |&variable: &usize| variable < made && self.peek(activation.value(variable)).is_compound();
-        let is_fed =
-            |variable: usize| plan.generator(variable) == Some(running) || literal.gauge.keeps_losing();
-        let streams: Vec<usize> = literal
-            .parameters
-            .iter()
-            .copied()
-            .filter(is_growing)
-            .filter(|&variable| is_fed(variable))
-            .collect();
-        (!streams.is_empty() && self.frame_of(activation).is_none()).then_some(())?;
+        let streams_into = |index: usize| -> Vec<usize> {
+            let literal = &plan.literals[index];
+            let is_fed = |&variable: &usize| plan.generator(variable) == Some(running) || literal.gauge.keeps_losing();
+            literal.parameters.iter().copied().filter(is_growing).filter(is_fed).collect()
+        };
+        // Literals that only prepare the consumer's other arguments go with it.
+        let is_harmless = |index: usize| !plan.traits(&self.engine, index).contains(Traits::EFFECT);
+        let reader = (first..plan.literals.len())
+            .take(1 + MOST_PREPARATIONS)
+            .take_while(|&index| index == first || is_harmless(index - 1))
+            .find(|&index| plan.literals[index].is_heavy && !streams_into(index).is_empty())?;
+        let (literal, streams) = (&plan.literals[reader], streams_into(reader));
+        (!literal.stream_gauge.is_resting(now) && self.frame_of(activation).is_none()).then_some(())?;
         let is_next_stage = |&index: &usize| {
             plan.literals[index].is_heavy
                 && plan.graph.generators(index).contains(index - 1)
-                && !plan.traits(&self.engine, index).contains(Traits::EFFECT)
-        };
-        let last = (first + 1..plan.literals.len()).take_while(is_next_stage).last().unwrap_or(first);
+                && is_harmless(index)
+};
+        let last = (reader + 1..plan.literals.len()).take_while(is_next_stage).last().unwrap_or(reader);
 
         let fence = self.fence_for(activation.environment, activation.continuations());
         self.pin_as(fence, true).then_some(())?;

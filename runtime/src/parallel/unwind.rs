@@ -1,8 +1,10 @@
 //! Splitting a recursion that does its work on the way back. The waiting environments are the
 //! list of work, so the thief gets copies of the older half and starts by returning into them.
+//! If each turn needs the result of the last, the thief only rehearses their costly calls.
 
 use super::heartbeat::Activation;
 use super::offers::Joint;
+use super::prefetch::{Rehearsal, Target};
 use super::snapshot::Guess;
 use crate::machine::{Environment, Interruption, Machine, Runner};
 use crate::stable::Stable;
@@ -38,13 +40,14 @@ impl Machine {
         };
         let gauge = &resumption.state.unwind_gauge;
         let is_independent = (1..plan.literals.len()).all(|index| !plan.graph.generators(index).contains(0));
-        if gauge.is_resting(now)
-            || !is_independent
-            || !plan.literals[1..].iter().any(|literal| literal.is_heavy)
-        {
-            return false;
-        }
-        let run: Vec<Activation> = newest
+        let waiting = self.activation().chain().take(NEAR).find(|newer| newer.caller() == newest);
+ let rehearsed = waiting
+ .filter(|_| !is_independent && self.forks.rehearsal.is_none() && self.forks.prefetched.is_none())
+ .and_then(|waiting| Target::on_return(waiting, gauge));
+ if gauge.is_resting(now) || !is_independent && rehearsed.is_none() || !plan.literals[1..].iter().any(|literal| literal.is_heavy) {
+ return false;
+ }
+ let run: Vec<Activation> = newest
             .chain()
             .take_while(|older| older.continuation == newest.continuation)
             .take(2 * gauge.reach())
@@ -80,7 +83,8 @@ impl Machine {
                 thief.continuation = newest.continuation;
             }
             (thief.program, thief.live_registers) = (newest.continuation, 0);
-            self.divert(given[0]);
+            thief.forks.rehearsal = rehearsed.map(Rehearsal::of);
+self.divert(given[0]);
             let joint = Joint::Return { environment: given[0].environment, count: given.len() };
             let mut proposal = self.propose_half(fence, Stable::new(gauge), joint);
             proposal.worth = CALLS_PER_ENVIRONMENT * given.len() as u64;
@@ -92,9 +96,9 @@ impl Machine {
 
     /// On returning to a detour. `None` if no thief begins here.
     pub(super) fn reach_unwound(&mut self) -> Option<Interruption> {
-        let (serial, count) = self.forks.offers.iter().find_map(|offer| match offer.joint {
+        let (serial, mark, count) = self.forks.offers.iter().find_map(|offer| match offer.joint {
             Joint::Return { environment, count } if environment == self.environment => {
-                Some((offer.frame, count))
+                Some((offer.frame, offer.mark, count))
             }
             _ => None,
         })?;
@@ -111,7 +115,16 @@ impl Machine {
         };
         self.replace_continuation(self.environment, detour, original);
         self.program = original;
-        let after = given.last().filter(|_| given.len() == count).map(|oldest| oldest.caller());
+        let thief = match thief {
+ Some(thief) if thief.forks.rehearsal.is_some() => {
+ self.take_rehearsal(thief, mark);
+ self.forget_ended_offers();
+ self.close_if_idle(serial);
+ return Some(None);
+ }
+ thief => thief,
+ };
+ let after = given.last().filter(|_| given.len() == count).map(|oldest| oldest.caller());
         if let Some(after) = after {
             (self.environment, self.continuation) = (after.environment, after.continuation);
         }
