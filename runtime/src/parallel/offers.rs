@@ -212,7 +212,9 @@ impl Machine {
         let Proposal { frame, literal, generators, is_decisive, fence, gauge, joint, worth } = proposal;
         let Some(position) = self.forks.position(frame) else { return };
         let watched = std::mem::take(&mut thief.forks.watched);
-        thief.speculation.iter_mut().for_each(|speculation| speculation.gauge = Some(gauge));
+        if let Some(speculation) = &mut thief.speculation {
+ (speculation.gauge, speculation.is_literal) = (Some(gauge), matches!(joint, Joint::Literal { .. }));
+ }
         let may_recover = thief.forks.rehearsal.is_some() || thief.forks.fibre.is_some();
         let is_spoiled = thief
             .speculation

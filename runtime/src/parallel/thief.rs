@@ -13,6 +13,9 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+/// An answer that took fewer calls is sooner found again than kept.
+const SLIGHT_CALLS: u64 = 16;
+
 /// The pinned parts of its owners' heaps, which a thief may read, the nearest owner's last.
 #[derive(Clone, Default)]
 pub struct Window {
@@ -48,6 +51,8 @@ pub struct Speculation {
     /// It has met something that it cannot know, and has computed nonsense since.
     pub(super) is_spoiled: Arc<AtomicBool>,
     pub owner_may_catch: bool,
+/// It has one literal of a clause, not part of a loop or a stream.
+ pub(super) is_literal: bool,
     pub(super) gauge: Option<Stable<Gauge>>,
     /// Where the next thief of the same loop takes over.
     pub(super) stops_at: Option<(Stable<Predicate>, usize, Cell)>,
@@ -153,7 +158,12 @@ impl Machine {
         // An owner that is itself a thief must learn what was read, so the failure has to be held.
         let has_read = self.window.depth() > 1
             && self.speculation.as_ref().is_some_and(|speculation| !speculation.reads.is_empty());
-        if self.is_spoiled() || has_read && matches!(pause, Pause::Failed) {
+        let is_slight = self.forks.clock < SLIGHT_CALLS && matches!(pause, Pause::Answered) && !self.engine.options.eager;
+ if is_slight && self.speculation.as_ref().is_some_and(|speculation| speculation.is_literal) {
+ // Its frame would keep the owner from starting a stream.
+ self.spoil();
+ }
+ if self.is_spoiled() || has_read && matches!(pause, Pause::Failed) {
             return Pause::Stopped;
         }
         if matches!(self.state, State::Running | State::Answered) && !context.is_cancelled() {
