@@ -81,3 +81,20 @@ fn the_critical_path_tells_a_tree_from_a_chain() {
     assert!(Counts::of("recursions", "-j 1", "tree(14, _)").get("available_parallelism") > 4.0);
     assert!(Counts::of("recursions", "-j 1", "chain(10000, 1, _)").get("available_parallelism") < 1.2);
 }
+
+#[test]
+fn a_simulated_schedule_replays_exactly() {
+    let counts = |seed: u32| {
+        let counts = Counts::of("recursions", &format!("-j 4 --eager --no-jit --simulate {seed}"), "main");
+        counts.assert_some(&["steals", "joins", "cancels", "collections"]);
+        ["calls", "forks", "steals", "joins", "cancels", "collections"].map(|name| counts.get(name))
+    };
+    assert_eq!(counts(1), counts(1));
+    assert_ne!(counts(1), counts(2));
+}
+
+#[test]
+fn choices_that_have_no_answer_left_do_not_keep_tracking_on() {
+    let counts = Counts::of("searches", "-j 1", "barren");
+    assert!(counts.get("backjumps") * 1000.0 < counts.get("calls"), "{}", counts.0);
+}

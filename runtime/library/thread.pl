@@ -1,14 +1,16 @@
 :- module(thread,
           [ concurrent/3, concurrent_forall/2, concurrent_forall/3,
             concurrent_maplist/2, concurrent_maplist/3, concurrent_maplist/4,
+            first_solution/3,
             mutex_create/1, mutex_destroy/1, mutex_lock/1, mutex_unlock/1, thread_self/1, with_mutex/2
           ]).
 
 % The engine forks plain conjunctions and list recursions by itself, so these only commit.
 
 :- meta_predicate
-    concurrent(+, :, +), with_mutex(+, 0), concurrent_forall(0, 0), concurrent_forall(0, 0, +),
-    concurrent_maplist(1, +), concurrent_maplist(2, ?, ?), concurrent_maplist(3, ?, ?, ?).
+    concurrent(+, :, +), concurrent_forall(0, 0), concurrent_forall(0, 0, +),
+    concurrent_maplist(1, +), concurrent_maplist(2, ?, ?), concurrent_maplist(3, ?, ?, ?),
+    first_solution(-, :, +), with_mutex(+, 0).
 
 %! concurrent(+Threads, :Goals, +Options): The first answer of each goal in a list. The engine decides on threads.
 concurrent(Threads, Qualified, _) :-
@@ -20,11 +22,29 @@ concurrent(Threads, Qualified, _) :-
 each_once([], _).
 each_once([Goal|Goals], Module) :- once(Module:Goal), each_once(Goals, Module).
 
-%! concurrent_forall(:Condition, :Action): As forall/2.
-concurrent_forall(Condition, Action) :- forall(Condition, Action).
+%! concurrent_forall(:Condition, :Action): As forall/2, but the answers of Condition are gathered in batches, and their actions run in parallel.
+concurrent_forall(Condition, Action) :-
+    \+ ( findnsols(10000, Action, Condition, Actions), \+ map_once(Actions, call) ).
 
-%! concurrent_forall(:Condition, :Action, +Options): As forall/2.
-concurrent_forall(Condition, Action, _) :- forall(Condition, Action).
+%! concurrent_forall(:Condition, :Action, +Options): As concurrent_forall/2.
+concurrent_forall(Condition, Action, _) :- concurrent_forall(Condition, Action).
+
+%! first_solution(-Template, :Goals, +Options): Runs each goal on a thread of its own, and takes Template from the first to end. With `on_fail(continue)` or `on_error(continue)`, one that ends so is passed over.
+first_solution(Template, Qualified, Options) :-
+    strip_module(Qualified, Module, Goals),
+    must_be(list, Goals),
+    option(on_fail(OnFail), Options, stop),
+    option(on_error(OnError), Options, stop),
+    findall(Ending-(thread:ending(Module:Goal, Template, OnFail, OnError, Ending)), member(Goal, Goals), Pairs),
+    '$race'(Pairs, First),
+    ( First = raised(Ball) -> throw(Ball) ; First = answer(Template) ).
+
+ending(Goal, Template, OnFail, OnError, Ending) :-
+    (   catch(( Goal, Ending = answer(Template) ), Ball, Ending = raised(Ball))
+    ->  ( Ending = raised(_) -> OnError == stop ; true )
+    ;   OnFail == stop,
+        Ending = failed
+    ).
 
 %! concurrent_maplist(:Closure, +List): As maplist/2, with the first answer for each item.
 concurrent_maplist(Closure, Xs) :- map_once(Xs, Closure).

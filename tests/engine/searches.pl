@@ -24,3 +24,14 @@ sum_of_primes(A, B, C) :- prime(100, 200, A), prime(5000, 5100, B), prime(90000,
 
 show(Goal) :- once(call(Goal, Answer)), writeq(Goal-Answer), nl.
 main :- show(within), show(across), show(combined).
+
+% Each test leaves a choice point that jumps pass over, though it has no answer left.
+barren :- findall(x, path([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15], 0), Paths), Paths = [_|_].
+
+path([], _).
+path(Items, Last) :- select(Item, Items, Rest), next_to(Last, Near), among(Item, Near), path(Rest, Item).
+
+next_to(N, [A, B, C, D, -1]) :- A is (N + 1) mod 16, B is (N + 15) mod 16, C is (N + 5) mod 16, D is (N + 11) mod 16.
+
+among(X, [X|_]).
+among(X, [_|Xs]) :- among(X, Xs).

@@ -25,6 +25,7 @@ mod operators;
 mod options;
 mod process;
 mod program;
+mod race;
 mod read;
 mod references;
 mod sorting;
@@ -49,6 +50,7 @@ use std::sync::LazyLock;
 
 const TOPICS: &[(&str, &[Builtin])] = &[
     ("Control", control::BUILTINS),
+("Control", race::BUILTINS),
     ("Type tests", comparison::TYPE_TESTS),
     ("Comparison and unification", comparison::BUILTINS),
     ("Arithmetic", numbers::BUILTINS),

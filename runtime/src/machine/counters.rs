@@ -29,6 +29,8 @@ counters! {
     critical_path,
     /// The calls on it that had nothing at all beside them.
     serial_work,
+    /// Choice points that the interpreter went back to, wasted work aside. Native code counts none.
+    retries,
     /// Clauses promoted to frames.
     frames,
     /// Literals offered to other workers.

@@ -585,7 +585,8 @@ impl Machine {
             if TRACKED {
                 self.observe_failure(heap);
             }
-            let choice = self.restore();
+            self.counters.retries += 1;
+let choice = self.restore();
             (heap, environment, program) = (choice.heap(), choice.environment(), choice.alternative());
             is_retry = true;
         }
