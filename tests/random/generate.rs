@@ -284,7 +284,7 @@ impl Generator {
             1 => format!("maplist({closure},{list})"),
             2 => format!("keep({list},{closure},{result})"),
             3 if self.chance(50) => format!("sum({list},{closure},{result})"),
-3 => format!("total({list},{closure},0,{result})"),
+            3 => format!("total({list},{closure},0,{result})"),
             4 => format!("{}({list},{closure},{result})", if self.chance(50) { "map" } else { "back" }),
             5 => format!("count({length},{closure},{result})"),
             6 => format!("maplist({closure},{list},{result})"),
@@ -294,8 +294,10 @@ impl Generator {
                 return (
                     match self.random.u8(..3) {
                         0 => format!("emit({list},{closure},{stream},[]), drain({stream},first({consumer}))"),
-                        1 if self.chance(40) => format!("flow({list},{closure},{stream}), once(n({result})), drain({stream},first({consumer}))"),
-1 => format!("flow({list},{closure},{stream}), drain({stream},first({consumer}))"),
+                        1 if self.chance(40) => format!(
+                            "flow({list},{closure},{stream}), once(n({result})), drain({stream},first({consumer}))"
+                        ),
+                        1 => format!("flow({list},{closure},{stream}), drain({stream},first({consumer}))"),
                         _ => format!(
                             "flow({list},{closure},{stream}), flow({stream},first(kind),{stream}b), keep({stream}b,{consumer},{result})"
                         ),

@@ -50,7 +50,7 @@ use std::sync::LazyLock;
 
 const TOPICS: &[(&str, &[Builtin])] = &[
     ("Control", control::BUILTINS),
-("Control", race::BUILTINS),
+    ("Control", race::BUILTINS),
     ("Type tests", comparison::TYPE_TESTS),
     ("Comparison and unification", comparison::BUILTINS),
     ("Arithmetic", numbers::BUILTINS),

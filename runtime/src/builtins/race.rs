@@ -33,7 +33,10 @@ fn run_entry(runtime: &Runtime, limits: &Limits, entry: &Record) -> Option<Resul
     }
 }
 
-fn await_first(machine: &mut Machine, answers: &Receiver<Result<Record, Signal>>) -> Result<Option<Record>, Signal> {
+fn await_first(
+    machine: &mut Machine,
+    answers: &Receiver<Result<Record, Signal>>,
+) -> Result<Option<Record>, Signal> {
     while !machine.obey_host() {
         if let Some(ball) = machine.query.take_due_alarm() {
             return Err(Signal::Throw(machine.recall(&ball)));
@@ -49,8 +52,10 @@ fn await_first(machine: &mut Machine, answers: &Receiver<Result<Record, Signal>>
 
 /// `'$race'(Pairs, Answer)`: the first answer that any of the pairs `Answer-Goal` gives.
 fn race(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    let entries: Vec<Record> = machine.expect_list(terms[0])?.into_iter().map(|entry| machine.record(entry)).collect();
-    let runtime = Runtime { lanes: Arc::default(), engine: machine.engine.clone(), pool: Arc::new(Pool::new(1)) };
+    let entries: Vec<Record> =
+        machine.expect_list(terms[0])?.into_iter().map(|entry| machine.record(entry)).collect();
+    let runtime =
+        Runtime { lanes: Arc::default(), engine: machine.engine.clone(), pool: Arc::new(Pool::new(1)) };
     let is_over = Arc::new(AtomicBool::new(false));
     let limits = Limits { cancel: Some(is_over.clone()), ..Limits::default() };
     let first = std::thread::scope(|scope| {

@@ -221,8 +221,8 @@ impl Generator<'_> {
         {
             self.places.scopes.push(literal.end);
             let site = Site::resumable(Vec::new(), Vec::new(), self.rule.clone(), index, self.end);
- let site = self.assembler.block.keep_site(site);
- self.emit(Instruction::BeginScope { site });
+            let site = self.assembler.block.keep_site(site);
+            self.emit(Instruction::BeginScope { site });
         }
     }
 

@@ -586,7 +586,7 @@ impl Machine {
                 self.observe_failure(heap);
             }
             self.counters.retries += 1;
-let choice = self.restore();
+            let choice = self.restore();
             (heap, environment, program) = (choice.heap(), choice.environment(), choice.alternative());
             is_retry = true;
         }

@@ -134,10 +134,10 @@ impl Machine {
             let before = std::mem::replace(&mut self.forks.published, now);
             (self.counters.work, self.counters.critical_path) =
                 (now.0 - before.0, now.1.saturating_sub(before.1));
-} else {
-// An owner takes these over with the work that it keeps.
-self.counters.retries = 0;
-}
+        } else {
+            // An owner takes these over with the work that it keeps.
+            self.counters.retries = 0;
+        }
         let counters = std::mem::take(&mut self.counters);
         self.query.counters.lock().add(&counters);
         self.engine.tallies.add(&counters);

@@ -225,17 +225,18 @@ impl Machine {
         let before = blame.saved;
         for (index, run) in blame.runs.iter_mut().enumerate().skip(target + 1).rev() {
             if let Some(choice) = run.choice.take() {
- self.counters.skipped_choices += 1;
- // Each of its other answers would have cost what this one did.
- let cost = (now - run.since.0).max(1) + blame.saved.wrapping_sub(run.since.1).min(MOST_SAVED);
- let is_generator = plan.literals[index].is_generator.load(Relaxed) || choice.alternative() == Code::of(&COUNT_UP);
- let left = if is_generator { self.answers_left(choice) as u64 } else { 0 };
- blame.saved = blame.saved.wrapping_add(cost * left);
- }
- }
-blame.runs[target].since = (now, blame.saved);
+                self.counters.skipped_choices += 1;
+                // Each of its other answers would have cost what this one did.
+                let cost = (now - run.since.0).max(1) + blame.saved.wrapping_sub(run.since.1).min(MOST_SAVED);
+                let is_generator = plan.literals[index].is_generator.load(Relaxed)
+                    || choice.alternative() == Code::of(&COUNT_UP);
+                let left = if is_generator { self.answers_left(choice) as u64 } else { 0 };
+                blame.saved = blame.saved.wrapping_add(cost * left);
+            }
+        }
+        blame.runs[target].since = (now, blame.saved);
         self.forks.account.earn(blame.saved.wrapping_sub(before));
-self.forks.frames[position].blame = Some(blame);
+        self.forks.frames[position].blame = Some(blame);
     }
 
     /// The B-list of a literal given to a thief, and whether its failure may be acted on before the

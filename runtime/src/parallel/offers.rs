@@ -213,8 +213,9 @@ impl Machine {
         let Some(position) = self.forks.position(frame) else { return };
         let watched = std::mem::take(&mut thief.forks.watched);
         if let Some(speculation) = &mut thief.speculation {
- (speculation.gauge, speculation.is_literal) = (Some(gauge), matches!(joint, Joint::Literal { .. }));
- }
+            (speculation.gauge, speculation.is_literal) =
+                (Some(gauge), matches!(joint, Joint::Literal { .. }));
+        }
         let may_recover = thief.forks.rehearsal.is_some() || thief.forks.fibre.is_some();
         let is_spoiled = thief
             .speculation
@@ -238,7 +239,10 @@ impl Machine {
             watched,
             is_spoiled,
             snapshot,
-            joint, worth, made_at: self.calls_so_far(), });
+            joint,
+            worth,
+            made_at: self.calls_so_far(),
+        });
     }
 
     pub(super) fn submit(
@@ -354,7 +358,8 @@ impl Machine {
     /// Adopts a thief that the frame has handed over, and notes how the guess turned out.
     pub(super) fn join(&mut self, frame: u64, literal: usize, thief: Option<Runner>, goal: &[Cell]) -> bool {
         let offer = self.forks.offers.iter().find(|offer| (offer.frame, offer.literal) == (frame, literal));
-        let stakes = offer.map(|offer| (offer.gauge, offer.worth, self.calls_so_far().saturating_sub(offer.made_at)));
+        let stakes =
+            offer.map(|offer| (offer.gauge, offer.worth, self.calls_so_far().saturating_sub(offer.made_at)));
         let is_tolerant = self.is_tolerant_offer(frame, literal);
         self.forget_ended_offers();
         let Some((gauge, worth, calls_beside)) = stakes else { return false };
@@ -369,8 +374,8 @@ impl Machine {
         self.counters.joins += u64::from(is_adopted && thief.forks.has_started);
         match is_adopted {
             false => gauge.lose(),
-// However much the thief did, the owner only waited for it.
-true if calls_beside < WORTHWHILE_CALLS / 2 => gauge.draw(),
+            // However much the thief did, the owner only waited for it.
+            true if calls_beside < WORTHWHILE_CALLS / 2 => gauge.draw(),
             true if !thief.forks.has_started && self.engine.options.measures => gauge.win(),
             true if calls < WORTHWHILE_CALLS + if has_ended { worth } else { 0 } => gauge.draw(),
             true => gauge.win(),

@@ -29,8 +29,8 @@ const LARGEST_TERM: usize = 256;
 #[derive(Clone, Copy)]
 pub struct Target {
     /// Absent for a recursion on its way back, whose turns are waiting environments.
-recurrence: Option<Stable<Recurrence>>,
- gauge: Stable<Gauge>,
+    recurrence: Option<Stable<Recurrence>>,
+    gauge: Stable<Gauge>,
     callee: Stable<Predicate>,
     continuation: Code,
 }
@@ -86,7 +86,12 @@ impl Target {
     /// The call that an activation is waiting for, on the way back from a recursion.
     pub(super) fn on_return(waiting: Activation, gauge: &Gauge) -> Option<Target> {
         let callee = callee(waiting.site().resumption.as_ref()?)?;
-        Some(Target { recurrence: None, gauge: Stable::new(gauge), callee, continuation: waiting.continuations()[0] })
+        Some(Target {
+            recurrence: None,
+            gauge: Stable::new(gauge),
+            callee,
+            continuation: waiting.continuations()[0],
+        })
     }
 }
 
@@ -125,7 +130,12 @@ impl Machine {
         self.milestones.insert(next_key);
         self.forks.planned = Some((
             next_key,
-            Target { recurrence: Some(Stable::new(recurrence)), gauge: Stable::new(gauge), callee, continuation },
+            Target {
+                recurrence: Some(Stable::new(recurrence)),
+                gauge: Stable::new(gauge),
+                callee,
+                continuation,
+            },
         ));
         Some(())
     }
@@ -143,7 +153,9 @@ impl Machine {
         context: &Context<Runner>,
     ) {
         let is_due = |(key, target): (Cell, Target)| {
-            target.recurrence.is_some_and(|recurrence| recurrence.predicate == predicate && self.peek(self.registers[recurrence.driver]) == key)
+            target.recurrence.is_some_and(|recurrence| {
+                recurrence.predicate == predicate && self.peek(self.registers[recurrence.driver]) == key
+            })
         };
         if self.forks.planned.is_some_and(is_due)
             && let Some(target) = self.drop_planned_rehearsal()
@@ -287,11 +299,11 @@ impl Machine {
             self.set_choice(self.choice.previous());
             self.forks.rehearsal.as_mut()?.current = Some(arguments);
             self.end_noted_call(true);
- if self.forks.rehearsal.as_ref()?.target.recurrence.is_none() {
- // The rest of the turn needs the result of the turn before.
- self.pop_environment();
- self.program = self.continuation;
- }
+            if self.forks.rehearsal.as_ref()?.target.recurrence.is_none() {
+                // The rest of the turn needs the result of the turn before.
+                self.pop_environment();
+                self.program = self.continuation;
+            }
         } else {
             self.spoil();
         }

@@ -145,7 +145,7 @@ impl Machine {
             is_spoiled: Default::default(),
             owner_may_catch: self.may_catch(),
             is_literal: false,
-gauge: None,
+            gauge: None,
             stops_at: None,
             has_stopped_at: None,
             slice: None,

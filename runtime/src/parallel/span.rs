@@ -61,7 +61,7 @@ impl Machine {
 
     /// Adds an adopted thief's calls to the clock, and goes on along its path.
     pub(super) fn follow_path(&mut self, thief: &Machine, is_pending: bool) {
-self.counters.retries += thief.counters.retries;
+        self.counters.retries += thief.counters.retries;
         let (left, right) = (self.path_length(), thief.path_length());
         self.forks.clock += thief.forks.clock;
         self.forks.span.longest = self.forks.span.longest.max(left).max(thief.forks.span.longest);

@@ -60,7 +60,8 @@ impl Machine {
             |&variable: &usize| variable < made && self.peek(activation.value(variable)).is_compound();
         let streams_into = |index: usize| -> Vec<usize> {
             let literal = &plan.literals[index];
-            let is_fed = |&variable: &usize| plan.generator(variable) == Some(running) || literal.gauge.keeps_losing();
+            let is_fed =
+                |&variable: &usize| plan.generator(variable) == Some(running) || literal.gauge.keeps_losing();
             literal.parameters.iter().copied().filter(is_growing).filter(is_fed).collect()
         };
         // Literals that only prepare the consumer's other arguments go with it.
@@ -75,7 +76,7 @@ impl Machine {
             plan.literals[index].is_heavy
                 && plan.graph.generators(index).contains(index - 1)
                 && is_harmless(index)
-};
+        };
         let last = (reader + 1..plan.literals.len()).take_while(is_next_stage).last().unwrap_or(reader);
 
         let fence = self.fence_for(activation.environment, activation.continuations());

@@ -41,13 +41,16 @@ impl Machine {
         let gauge = &resumption.state.unwind_gauge;
         let is_independent = (1..plan.literals.len()).all(|index| !plan.graph.generators(index).contains(0));
         let waiting = self.activation().chain().take(NEAR).find(|newer| newer.caller() == newest);
- let rehearsed = waiting
- .filter(|_| !is_independent && self.forks.rehearsal.is_none() && self.forks.prefetched.is_none())
- .and_then(|waiting| Target::on_return(waiting, gauge));
- if gauge.is_resting(now) || !is_independent && rehearsed.is_none() || !plan.literals[1..].iter().any(|literal| literal.is_heavy) {
- return false;
- }
- let run: Vec<Activation> = newest
+        let rehearsed = waiting
+            .filter(|_| !is_independent && self.forks.rehearsal.is_none() && self.forks.prefetched.is_none())
+            .and_then(|waiting| Target::on_return(waiting, gauge));
+        if gauge.is_resting(now)
+            || !is_independent && rehearsed.is_none()
+            || !plan.literals[1..].iter().any(|literal| literal.is_heavy)
+        {
+            return false;
+        }
+        let run: Vec<Activation> = newest
             .chain()
             .take_while(|older| older.continuation == newest.continuation)
             .take(2 * gauge.reach())
@@ -84,7 +87,7 @@ impl Machine {
             }
             (thief.program, thief.live_registers) = (newest.continuation, 0);
             thief.forks.rehearsal = rehearsed.map(Rehearsal::of);
-self.divert(given[0]);
+            self.divert(given[0]);
             let joint = Joint::Return { environment: given[0].environment, count: given.len() };
             let mut proposal = self.propose_half(fence, Stable::new(gauge), joint);
             proposal.worth = CALLS_PER_ENVIRONMENT * given.len() as u64;
@@ -116,15 +119,15 @@ self.divert(given[0]);
         self.replace_continuation(self.environment, detour, original);
         self.program = original;
         let thief = match thief {
- Some(thief) if thief.forks.rehearsal.is_some() => {
- self.take_rehearsal(thief, mark);
- self.forget_ended_offers();
- self.close_if_idle(serial);
- return Some(None);
- }
- thief => thief,
- };
- let after = given.last().filter(|_| given.len() == count).map(|oldest| oldest.caller());
+            Some(thief) if thief.forks.rehearsal.is_some() => {
+                self.take_rehearsal(thief, mark);
+                self.forget_ended_offers();
+                self.close_if_idle(serial);
+                return Some(None);
+            }
+            thief => thief,
+        };
+        let after = given.last().filter(|_| given.len() == count).map(|oldest| oldest.caller());
         if let Some(after) = after {
             (self.environment, self.continuation) = (after.environment, after.continuation);
         }

@@ -34,7 +34,7 @@ pub struct Effort {
 #[derive(Default)]
 struct Yield {
     skips: u64,
-    
+
     /// The answers that they turned out to have left, and those that they were expected to.
     found: f64,
     expected: f64,
@@ -49,10 +49,10 @@ pub struct Probe {
     /// What the choice's last answer cost.
     calls: f64,
     plain_calls: f64,
- expected: f64,
- /// Whom it returns to, and how often it has.
- pub caller: Option<usize>,
- pub answers: f64,
+    expected: f64,
+    /// Whom it returns to, and how often it has.
+    pub caller: Option<usize>,
+    pub answers: f64,
 }
 
 #[derive(Default)]
@@ -86,14 +86,25 @@ impl Estimate {
     /// Counts the skipping of a level, or returns false if it is to be probed instead.
     pub fn skip(&mut self, index: usize, level: &Level, expected: f64, conflict: Levels) -> bool {
         let (place, began) = (place_of(level.choice), self.effort);
-        let (calls, plain_calls) = ((began.made - level.effort.made).max(1.0), (began.plain - level.effort.plain).max(1.0));
+        let (calls, plain_calls) =
+            ((began.made - level.effort.made).max(1.0), (began.plain - level.effort.plain).max(1.0));
         let credit = FIRST_CREDIT + CREDIT_RATE * began.made - self.probed_calls;
         if self.probe.is_none() && 2.0 * calls < credit {
             let seen = self.yields.entry(place).or_default();
             seen.skips += 1;
             if seen.skips.is_power_of_two() && seen.skips.ilog2().is_multiple_of(2) {
                 let (level, caller) = (index, level.caller);
-                self.probe = Some(Probe { level, conflict, place, began, calls, plain_calls, expected, caller, answers: 0.0 });
+                self.probe = Some(Probe {
+                    level,
+                    conflict,
+                    place,
+                    began,
+                    calls,
+                    plain_calls,
+                    expected,
+                    caller,
+                    answers: 0.0,
+                });
                 return false;
             }
         }
@@ -104,10 +115,13 @@ impl Estimate {
     /// At a failure with so many levels left: the probe, if it has now shown all that it can.
     pub fn end_probe(&mut self, levels: usize) -> Option<Probe> {
         let spent = self.effort.made - self.probe.as_ref()?.began.made;
-        let probe = self.probe.take_if(|probe| levels <= probe.level || spent >= SHORT_PROBE.max(2.0 * probe.calls))?;
+        let probe = self
+            .probe
+            .take_if(|probe| levels <= probe.level || spent >= SHORT_PROBE.max(2.0 * probe.calls))?;
         let answers = probe.answers.min(spent / probe.calls);
         let seen = self.yields.entry(probe.place).or_default();
-        seen.found += if levels > probe.level && answers >= 1.0 { answers.max(probe.expected) } else { answers };
+        seen.found +=
+            if levels > probe.level && answers >= 1.0 { answers.max(probe.expected) } else { answers };
         seen.expected += probe.expected;
         self.probed_calls += spent;
         self.saved -= self.effort.plain - probe.began.plain - spent;
@@ -124,7 +138,9 @@ impl Machine {
         let alternative = choice.alternative();
         let count = match alternative.instruction() {
             Instruction::Retry { .. } => {
-                let is_retry = |&offset: &Offset| matches!(alternative.jump(offset).instruction(), Instruction::Retry { .. });
+                let is_retry = |&offset: &Offset| {
+                    matches!(alternative.jump(offset).instruction(), Instruction::Retry { .. })
+                };
                 1 + (0..CLAUSES_SEEN).take_while(is_retry).count()
             }
             _ if alternative == Code::of(&COUNT_UP) => {

@@ -14,22 +14,22 @@ impl Levels {
     #[inline]
     pub fn below(end: usize) -> Levels {
         static BELOW: [Levels; Levels::CAPACITY + 1] = {
- let (mut table, mut end) = ([Levels::NONE; Levels::CAPACITY + 1], 0);
- while end < Levels::CAPACITY {
- table[end + 1] = table[end];
- table[end + 1].0[end / 64] |= 1 << (end % 64);
- end += 1;
- }
- table
- };
- BELOW[end.min(Levels::CAPACITY)]
- }
+            let (mut table, mut end) = ([Levels::NONE; Levels::CAPACITY + 1], 0);
+            while end < Levels::CAPACITY {
+                table[end + 1] = table[end];
+                table[end + 1].0[end / 64] |= 1 << (end % 64);
+                end += 1;
+            }
+            table
+        };
+        BELOW[end.min(Levels::CAPACITY)]
+    }
 
- #[inline]
+    #[inline]
     pub fn with(self, level: usize) -> Levels {
         // Whole sets from a table, since a store of one word would stall the next wide load.
         let (up_to, older) = (Levels::below(level + 1), Levels::below(level));
- Levels(std::array::from_fn(|word| self.0[word] | up_to.0[word] ^ older.0[word]))
+        Levels(std::array::from_fn(|word| self.0[word] | up_to.0[word] ^ older.0[word]))
     }
 
     #[inline]

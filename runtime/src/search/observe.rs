@@ -1,7 +1,6 @@
 //! What each instruction means for the tracker. The tracked interpreter calls this before every
 //! instruction and at every failure; it is otherwise the same as the plain one.
 
-
 use super::tracker::Tracker;
 use crate::builtins::Builtin;
 use crate::code::{Code, Instruction, Offset, Register};
@@ -63,9 +62,9 @@ impl Machine {
         use Instruction as I;
         tracker.catch_up(self.choice, heap);
         if tracker.has_read.get() {
- // `Fail` is reached by a test that failed, whose reads are the cause.
- tracker.settle_reads(matches!(program.instruction(), I::Fail));
- }
+            // `Fail` is reached by a test that failed, whose reads are the cause.
+            tracker.settle_reads(matches!(program.instruction(), I::Fail));
+        }
         if std::mem::take(&mut tracker.watch.may_return)
             && program == self.continuation
             && !tracker.leave_clause()
@@ -89,9 +88,9 @@ impl Machine {
                     || !is_last && tracker.watch.allows(self.engine.traits_around(program.jump(2).site()).0);
             }
             I::BeginScope { site } => {
- tracker.call(true);
- tracker.is_pure = tracker.is_pure || tracker.watch.allows(self.engine.traits_around(&site).0);
- }
+                tracker.call(true);
+                tracker.is_pure = tracker.is_pure || tracker.watch.allows(self.engine.traits_around(&site).0);
+            }
             I::EndScope => tracker.end_scope(),
             I::Proceed | I::DeallocateProceed => tracker.watch.may_return = true,
             I::Trust { .. } | I::TrustElse => tracker.trust(self.choice),
@@ -145,7 +144,7 @@ impl Machine {
                 is_decision = has_else(otherwise);
                 keeps_reads = is_decision;
             }
-            
+
             _ => {}
         }
         tracker.watch.keeps_reads = keeps_reads;
@@ -158,7 +157,7 @@ impl Machine {
 
     /// Follows references in the heap and through tracked bindings, but not into an owner's heap.
     #[inline]
-pub(crate) fn resolve_tracked(&self, tracker: &Tracker, mut term: Cell) -> Cell {
+    pub(crate) fn resolve_tracked(&self, tracker: &Tracker, mut term: Cell) -> Cell {
         while term.is_variable() {
             match tracker.follow(term) {
                 Some(value) => term = value,
@@ -176,12 +175,14 @@ pub(crate) fn resolve_tracked(&self, tracker: &Tracker, mut term: Cell) -> Cell 
 
     /// For a test that would come out otherwise if the term's variables were bound.
     #[inline]
-fn read_unbound(&self, tracker: &Tracker, term: Cell) {
+    fn read_unbound(&self, tracker: &Tracker, term: Cell) {
         let term = self.resolve_with(tracker, term);
-        if !term.is_atomic() { self.read_unbound_within(tracker, term); }
-}
+        if !term.is_atomic() {
+            self.read_unbound_within(tracker, term);
+        }
+    }
 
-fn read_unbound_within(&self, tracker: &Tracker, term: Cell) {
+    fn read_unbound_within(&self, tracker: &Tracker, term: Cell) {
         let (mut pending, mut oldest, mut budget) =
             (smallvec::SmallVec::<[Cell; 16]>::from_elem(term, 1), Address::HIGHEST, SUBTERMS_SEEN);
         while let Some(term) = pending.pop().map(|term| self.resolve_with(tracker, term)) {
@@ -267,4 +268,3 @@ fn read_unbound_within(&self, tracker: &Tracker, term: Cell) {
         self.tracker = Some(tracker);
     }
 }
-

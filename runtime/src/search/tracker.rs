@@ -12,12 +12,12 @@ use std::cell::Cell as Mutable;
 
 /// A tracked choice point, with the tracker's state when it was made.
 pub(super) struct Level {
- pub(super) choice: Choice,
+    pub(super) choice: Choice,
     causes: Levels,
     /// Why its earlier alternatives failed.
     conflict: Levels,
     pub(super) caller: Option<usize>,
- callers: usize,
+    callers: usize,
     stamps: usize,
     history: usize,
     is_pure: bool,
@@ -39,16 +39,16 @@ struct Caller {
 pub struct Tracker {
     /// The newest choice point that is not tracked. It and older ones are retried in order.
     base: Choice,
-/// That of the last level, or else the base.
- newest: Choice,
- levels: Vec<Level>,
+    /// That of the last level, or else the base.
+    newest: Choice,
+    levels: Vec<Level>,
     /// Advanced whenever all levels are forgotten.
     epoch: u64,
     /// The choices that brought execution here, and that the running clause's values depend on.
     pub(super) causes: Levels,
     /// The stamps read by the current instruction.
     reads: Mutable<Levels>,
- pub(super) has_read: Mutable<bool>,
+    pub(super) has_read: Mutable<bool>,
     /// Whether the running clause, down every branch, is known to have no effect.
     pub(super) is_pure: bool,
     callers: Vec<Caller>,
@@ -67,12 +67,12 @@ impl Tracker {
     pub(super) fn new() -> Tracker {
         Tracker {
             base: Choice::NONE,
-newest: Choice::NONE,
+            newest: Choice::NONE,
             levels: Vec::new(),
             epoch: 0,
             causes: Levels::NONE,
             reads: Mutable::new(Levels::NONE),
-has_read: Mutable::new(false),
+            has_read: Mutable::new(false),
             is_pure: false,
             callers: Vec::new(),
             caller: None,
@@ -124,17 +124,19 @@ has_read: Mutable::new(false),
     #[inline]
     pub(super) fn read(&self, causes: Levels) {
         self.reads.set(self.reads.get() | causes);
- self.has_read.set(true);
- }
+        self.has_read.set(true);
+    }
 
- /// Files what the last instruction read.
- #[inline]
- pub(super) fn settle_reads(&mut self, is_failing: bool) {
- let reads = self.reads.replace(Levels::NONE);
- self.has_read.set(false);
- self.history.present.causes |= reads;
- if self.watch.keeps_reads || is_failing { self.causes |= reads; }
- }
+    /// Files what the last instruction read.
+    #[inline]
+    pub(super) fn settle_reads(&mut self, is_failing: bool) {
+        let reads = self.reads.replace(Levels::NONE);
+        self.has_read.set(false);
+        self.history.present.causes |= reads;
+        if self.watch.keeps_reads || is_failing {
+            self.causes |= reads;
+        }
+    }
 
     pub(super) fn why_unbound(&self, variable: Address) -> Levels {
         self.history.why_unbound(variable).unwrap_or_else(|| self.everything())
@@ -192,7 +194,7 @@ has_read: Mutable::new(false),
         self.causes = causes.with(self.levels.len());
         self.history.turn(heap.min(newest.heap()), self.causes);
         self.newest = newest;
-self.levels.push(Level {
+        self.levels.push(Level {
             choice: newest,
             causes,
             conflict: Levels::NONE,
@@ -238,7 +240,7 @@ self.levels.push(Level {
         self.causes = self.causes.older_than(depth) | causes;
         self.reads.set(Levels::NONE);
         self.levels.truncate(depth);
-self.find_newest();
+        self.find_newest();
     }
 
     /// `findall/3` has an answer, and is about to fail for the next: every choice since it began
@@ -260,8 +262,8 @@ self.find_newest();
         self.estimate.probe.take_if(|probe| self.levels.len() <= probe.level);
         if self.levels.pop().is_none() {
             self.base = choice.previous();
-}
-self.find_newest();
+        }
+        self.find_newest();
         self.causes = self.causes.older_than(self.levels.len());
         self.history.present.causes = self.causes;
     }
@@ -301,8 +303,10 @@ self.find_newest();
         if let Some((alternative, _)) = self.retried.take_if(|retried| retried.1 == self.caller) {
             self.estimate.fruitful.insert(alternative);
         }
-        if let Some(probe) = self.estimate.probe.as_mut().filter(|probe| probe.caller == self.caller) { probe.answers += 1.0; }
- self.causes = Levels::NONE;
+        if let Some(probe) = self.estimate.probe.as_mut().filter(|probe| probe.caller == self.caller) {
+            probe.answers += 1.0;
+        }
+        self.causes = Levels::NONE;
         let Some(index) = self.caller else { return false };
         let caller = self.callers[index];
         if caller.epoch == self.epoch {
@@ -331,7 +335,7 @@ self.find_newest();
         }
         let (depth, skipped) = (self.levels.len(), count - self.levels.len());
         self.find_newest();
-let target = self.newest;
+        let target = self.newest;
         self.lowest = (self.lowest.0.min(target.heap()), self.lowest.1.min(target.trail()));
         self.stamps.undo_to(target.trail());
         if let Some(level) = self.levels.last_mut() {

@@ -51,7 +51,11 @@ impl Method {
         match function {
             None | Some(Unary::Negate | Unary::Absolute) => method,
             Some(Unary::Float | Unary::SquareRoot) if is_number => Method::Float,
- Some(Unary::Truncate | Unary::Floor | Unary::Ceiling | Unary::Round | Unary::Integer) if seen.left.is_only(Kinds::FLOAT) => Method::Float,
+            Some(Unary::Truncate | Unary::Floor | Unary::Ceiling | Unary::Round | Unary::Integer)
+                if seen.left.is_only(Kinds::FLOAT) =>
+            {
+                Method::Float
+            }
             Some(function) if is_number && helpers::on_float(function).is_some() => Method::Float,
             Some(_) if method == Method::Small => Method::Small,
             Some(_) => Method::General,
@@ -284,27 +288,28 @@ impl Translator<'_> {
     }
 
     /// The small integer that a float rounds to.
- fn rounded(&mut self, function: Unary, value: Value) -> Value {
- let (size, limit) = (op!(self.code, fabs(value)), op!(self.code, f64const((1u64 << 52) as f64)));
- self.guard(Condition::Floats(FloatCC::LessThan, size, limit));
- let whole = match function {
- Unary::Floor => op!(self.code, floor(value)),
- Unary::Ceiling => op!(self.code, ceil(value)),
- Unary::Round | Unary::Integer => {
- // Which way a half goes depends on the flag `iso`, so it is left to the interpreter.
- let nearest = op!(self.code, nearest(value));
- let (error, half) = (op!(self.code, fsub(nearest, value)), op!(self.code, f64const(0.499_999)));
- let error = op!(self.code, fabs(error));
- self.guard(Condition::Floats(FloatCC::LessThan, error, half));
- nearest
- }
-_ => value,
- };
- let integer = op!(self.code, fcvt_to_sint_sat(I64, whole));
- self.tagged(integer)
- }
+    fn rounded(&mut self, function: Unary, value: Value) -> Value {
+        let (size, limit) = (op!(self.code, fabs(value)), op!(self.code, f64const((1u64 << 52) as f64)));
+        self.guard(Condition::Floats(FloatCC::LessThan, size, limit));
+        let whole = match function {
+            Unary::Floor => op!(self.code, floor(value)),
+            Unary::Ceiling => op!(self.code, ceil(value)),
+            Unary::Round | Unary::Integer => {
+                // Which way a half goes depends on the flag `iso`, so it is left to the interpreter.
+                let nearest = op!(self.code, nearest(value));
+                let (error, half) =
+                    (op!(self.code, fsub(nearest, value)), op!(self.code, f64const(0.499_999)));
+                let error = op!(self.code, fabs(error));
+                self.guard(Condition::Floats(FloatCC::LessThan, error, half));
+                nearest
+            }
+            _ => value,
+        };
+        let integer = op!(self.code, fcvt_to_sint_sat(I64, whole));
+        self.tagged(integer)
+    }
 
- fn finite(&mut self, result: Value) -> Operand {
+    fn finite(&mut self, result: Value) -> Operand {
         // The difference is not a number exactly if the result is not finite.
         let difference = op!(self.code, fsub(result, result));
         self.guard(Condition::Floats(FloatCC::Ordered, difference, difference));
@@ -389,12 +394,21 @@ _ => value,
                 self.float_as_seen(operand, seen.left);
                 operand
             }
-            (Method::Float, Some(function @ (Unary::Truncate | Unary::Floor | Unary::Ceiling | Unary::Round | Unary::Integer))) => {
- let value = self.float_as_seen(operand, seen.left);
- let result = self.rounded(function, value);
- self.number(result, Fact::Tagged(Tag::Integer))
- }
- (Method::Float, Some(function)) => {
+            (
+                Method::Float,
+                Some(
+                    function @ (Unary::Truncate
+                    | Unary::Floor
+                    | Unary::Ceiling
+                    | Unary::Round
+                    | Unary::Integer),
+                ),
+            ) => {
+                let value = self.float_as_seen(operand, seen.left);
+                let result = self.rounded(function, value);
+                self.number(result, Fact::Tagged(Tag::Integer))
+            }
+            (Method::Float, Some(function)) => {
                 let value = self.float_as_seen(operand, seen.left);
                 let result = match (function, helpers::on_float(function)) {
                     (_, Some(direct)) => self.code.call_on_float(direct, value),
