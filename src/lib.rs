@@ -9,11 +9,19 @@
 //!
 //! let mut children = Vec::new();
 //! for answer in engine.query("parent(ann, Child)")? {
-//!     children.extend(answer?.get("Child").map(ToString::to_string));
+//!     children.push(answer?.to::<String>("Child")?);
 //! }
 //! assert_eq!(children, ["bob", "cid"]);
 //! # Ok::<(), andiron::Error>(())
 //! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Choose threads, memory, streams or a sandbox | [`Builder`] |
+//! | Pass data in, and query often | [`Prepared`], [`Engine::assert_all`] |
+//! | Build terms and take them apart | [`Term`], [`to_term`], [`from_term`] |
+//! | Call Rust from Prolog | [`Predicate`] |
+//! | Stop a query | [`Engine::with_time_limit`], [`Engine::with_inference_limit`], [`CancelHandle`] |
 
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
@@ -42,3 +50,7 @@ pub use engine::Engine;
 pub use error::Error;
 pub use predicate::{Closure, Exception, Predicate, Reply};
 pub use prepared::Prepared;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
