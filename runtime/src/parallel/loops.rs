@@ -30,8 +30,9 @@ impl Default for Milestones {
 }
 
 impl Milestones {
-    /// The hash, which native code computes too.
-    pub const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
+    /// The hash, which native code computes too. It sees only an address's place in its huge page,
+    /// so that a simulated run does not depend on where the heap was mapped.
+    pub const MULTIPLIER: u64 = 0x13_C6EF << 43;
     pub const SHIFT: u32 = 64 - MILESTONES.ilog2();
 
     #[inline(always)]
