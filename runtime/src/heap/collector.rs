@@ -188,10 +188,13 @@ impl Machine {
     fn old_places(&self, floor: Floor) -> Vec<Address> {
         let mut places = self.generations.remembered().to_vec();
         for_each_entry(floor.trail, self.trail_top, |place, _| {
-            // A stream's holders lie below the floor too, and are found through their variables.
-            let holder =
-                Some(place.read()).filter(|content| content.is_variable() && self.owns(content.address()));
-            places.extend([place].into_iter().chain(holder.map(Cell::address)));
+            // A stream's holders may lie below the floor too. They are found through their variables,
+            // past the newer cells that each later pin has put in between.
+            let next = |cell: &Address| {
+                let content = Some(cell.read()).filter(|content| content.is_variable())?.address();
+                (content > place && content != *cell && self.owns(content)).then_some(content)
+            };
+            places.extend(std::iter::successors(Some(place), next));
         });
         let young = floor.heap..self.heap_top.get();
         places.retain(|&place| {
