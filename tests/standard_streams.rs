@@ -55,6 +55,11 @@ fn a_closed_pipe_ends_an_endless_writer_quietly() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_full_disk_is_reported_however_late() {
+    for arguments in [&["--help"][..], &["--all", "X = 1"]] {
+        let full = std::fs::OpenOptions::new().write(true).open("/dev/full").unwrap();
+        let output = command("true").args(arguments).stdout(full).output().unwrap();
+        assert_eq!(output.status.code(), Some(2), "{arguments:?}");
+    }
     for goal in ["write(a)", "write(a), halt", "repeat, write(a), fail", "open('/dev/full', write, S), nl(S)"]
     {
         let full = std::fs::OpenOptions::new().write(true).open("/dev/full").unwrap();

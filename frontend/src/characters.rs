@@ -60,6 +60,20 @@ pub(crate) fn is_typographic_quote(character: char) -> bool {
     matches!(character, '\u{2018}'..='\u{201F}')
 }
 
+/// What Prolog has for a sign that was typeset.
+pub(crate) fn plain_sign(character: char) -> Option<&'static str> {
+    Some(match character {
+        '\u{2010}'..='\u{2015}' | '\u{2212}' => "-",
+        '×' | '∗' => "*",
+        '≤' => "=<",
+        '≥' => ">=",
+        '≠' => "\\= or =\\=",
+        '→' => "-> or -->",
+        '←' => ":-",
+        _ => return None,
+    })
+}
+
 /// Whether a character can stand for itself in quoted output and still be seen.
 pub(crate) fn is_printable(character: char) -> bool {
     if character.is_ascii() {

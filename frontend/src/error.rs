@@ -40,6 +40,12 @@ impl SyntaxError {
 pub enum SyntaxErrorKind {
     #[error("expected an operator, a comma or a full stop before this")]
     OperatorExpected,
+    #[error("typographic sign {} (U+{:04X}) is no operator: use {}", .0, u32::from(*.0), crate::characters::plain_sign(*.0).unwrap_or_default())]
+    TypographicSign(char),
+    #[error("this is an operator of library(clpfd), which andiron does not have")]
+    ConstraintOperator,
+    #[error("this looks like a dict, and andiron does not support dicts")]
+    Dict,
     #[error("operator priority clash: add parentheses")]
     OperatorClash,
     #[error("an operator used as an operand needs parentheses")]
@@ -92,9 +98,12 @@ impl SyntaxErrorKind {
     /// The atom for `syntax_error/1`.
     pub fn name(self) -> &'static str {
         match self {
-            Self::OperatorExpected | Self::SpaceBeforeArguments | Self::VariableAsFunctor => {
-                "operator_expected"
-            }
+            Self::OperatorExpected
+            | Self::TypographicSign(_)
+            | Self::ConstraintOperator
+            | Self::Dict
+            | Self::SpaceBeforeArguments
+            | Self::VariableAsFunctor => "operator_expected",
             Self::OperatorClash => "operator_clash",
             Self::OperatorAsOperand => "operator_as_operand",
             Self::TermExpected(_) => "cannot_start_term",

@@ -12,9 +12,11 @@ const NAME: &str = "$clause";
 /// The erased clauses that may be held, beyond as many as there are live ones.
 const TOLERATED: usize = 256;
 
+type Referent = (Stable<Predicate>, Arc<Clause>);
+
 #[derive(Default)]
 pub struct References {
-    clauses: FxHashMap<usize, (Stable<Predicate>, Arc<Clause>)>,
+    clauses: FxHashMap<usize, Referent>,
     /// By the clause's address, which stays its own for as long as it is held above.
     numbers: FxHashMap<usize, usize>,
     issued: usize,
@@ -43,10 +45,7 @@ impl Machine {
     }
 
     /// The clause that a resolved term refers to, unless it has been erased.
-    pub(crate) fn referred_clause(
-        &self,
-        term: Cell,
-    ) -> Result<Option<(Stable<Predicate>, Arc<Clause>)>, Signal> {
+    pub(crate) fn referred_clause(&self, term: Cell) -> Result<Option<Referent>, Signal> {
         let is_reference = term.has_functor(Functor::new(self.intern(NAME), 1));
         let number = is_reference.then(|| self.argument(term, 0).as_small()).flatten();
         let number = number.ok_or_else(|| self.expected("db_reference", term))? as usize;

@@ -158,7 +158,10 @@ impl Machine {
             InputError::System(error) => {
                 // A host that ends the wait to cancel the query is obeyed before any handler runs.
                 self.request_safepoint();
-                self.stream_error("read", named, &error)
+                match self.query.take_due_alarm() {
+                    Some(ball) => Signal::Throw(self.recall(&ball)),
+                    None => self.stream_error("read", named, &error),
+                }
             }
             InputError::PastEnd => self.permission_error("input", "past_end_of_stream", self.culprit(named)),
             InputError::TooLong => Signal::OutOfMemory,

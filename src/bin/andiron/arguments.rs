@@ -90,6 +90,10 @@ pub struct Arguments {
     #[arg(short, value_name = "GOAL")]
     pub toplevel: Option<String>,
 
+    /// Load this file first, as swipl's -s, -l and -f do; `-f none` loads nothing
+    #[arg(short = 's', short_aliases = ['l', 'f'], value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    pub first_files: Vec<PathBuf>,
+
     /// Print the completion script for a shell
     #[arg(long, value_name = "SHELL", exclusive = true)]
     pub completions: Option<clap_complete::Shell>,

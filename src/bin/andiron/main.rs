@@ -108,6 +108,7 @@ fn build(arguments: &Arguments) -> Engine {
 /// The engine, with the time limit counting from now.
 fn limited(engine: &Engine, arguments: &Arguments) -> Engine {
     let deadline = arguments.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+    screen::set_deadline(deadline);
     deadline.map_or_else(|| engine.clone(), |deadline| engine.with_deadline(deadline))
 }
 

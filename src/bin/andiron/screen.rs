@@ -5,6 +5,7 @@ use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, poll};
 use std::io::{self, IsTerminal, Read, Write};
 use std::os::fd::AsFd;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -25,6 +26,14 @@ struct Screen {
 static SCREEN: Mutex<Screen> =
     Mutex::new(Screen { has_status: false, is_mid_line: false, is_taken_over: false, quiet_since: None });
 
+static IS_RUNNING: AtomicBool = AtomicBool::new(false);
+static DEADLINE: Mutex<Option<Instant>> = Mutex::new(None);
+
+/// A running program waits for input only until then.
+pub fn set_deadline(deadline: Option<Instant>) {
+    *DEADLINE.lock().unwrap_or_else(PoisonError::into_inner) = deadline;
+}
+
 /// Takes the status line off, and keeps it off while the guard lives.
 fn cleared() -> MutexGuard<'static, Screen> {
     let mut screen = SCREEN.lock().unwrap_or_else(PoisonError::into_inner);
@@ -39,6 +48,7 @@ fn cleared() -> MutexGuard<'static, Screen> {
 pub fn set_running(is_running: bool) {
     let mut screen = cleared();
     (screen.quiet_since, screen.is_taken_over) = (is_running.then(Instant::now), false);
+    IS_RUNNING.store(is_running, Ordering::Relaxed);
 }
 
 /// Shows a status line if the terminal has been left alone for this long.
@@ -105,7 +115,7 @@ fn moves_cursor(bytes: &[u8]) -> bool {
     !bytes.split(|&byte| byte == 0x1B).skip(1).all(ends_as_colour)
 }
 
-/// Standard input, whose wait Ctrl-C ends.
+/// Standard input, whose wait Ctrl-C or the time limit ends.
 pub struct Keyboard;
 
 impl Read for Keyboard {
@@ -131,8 +141,15 @@ fn is_echoing() -> bool {
 
 fn read_unless_interrupted(buffer: &mut [u8]) -> io::Result<usize> {
     let input = io::stdin();
+    let deadline = DEADLINE
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .filter(|_| IS_RUNNING.load(Ordering::Relaxed));
     while !signals::is_interrupted() {
         match poll(&mut [PollFd::new(input.as_fd(), PollFlags::POLLIN)], NAP_MILLISECONDS) {
+            Ok(0) if deadline.is_some_and(|deadline| deadline <= Instant::now()) => {
+                return Err(io::ErrorKind::TimedOut.into());
+            }
             Ok(0) | Err(Errno::EINTR) => {}
             _ => return Ok(nix::unistd::read(&input, buffer)?),
         }

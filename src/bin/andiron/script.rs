@@ -4,7 +4,7 @@ use crate::arguments::Arguments;
 use clap::Parser;
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::Read;
+use std::io::{ErrorKind, Read};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
@@ -23,9 +23,22 @@ pub fn parse_command_line() -> (Arguments, Vec<String>) {
     if let Some(index) = script.filter(|&index| words[index + 1] != "--") {
         words.insert(index + 1, "--".into());
     }
-    let mut arguments = Arguments::parse_from(words);
+    let mut arguments = Arguments::try_parse_from(words).unwrap_or_else(|reply| end_with(&reply));
+    let first_files = std::mem::take(&mut arguments.first_files);
+    arguments.files.splice(..0, first_files.into_iter().filter(|file| file != "none"));
     let implied = take_trailing_arguments(&mut arguments);
     (arguments, implied)
+}
+
+/// Prints a usage error, the help or the version.
+fn end_with(reply: &clap::Error) -> ! {
+    match reply.print() {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            crate::complain("error", andiron::Error::Output(error));
+            std::process::exit(crate::ERROR)
+        }
+        _ => std::process::exit(reply.exit_code()),
+    }
 }
 
 /// Whether it is an executable file whose `#!` line names this command.

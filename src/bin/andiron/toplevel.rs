@@ -49,8 +49,13 @@ fn is_syntax_error(error: &Error) -> bool {
     matches!(ball.value(), Value::Compound("error", parts) if matches!(parts[0].value(), Value::Compound("syntax_error", _)))
 }
 
+/// A query pasted from a book comes with its prompt.
+fn without_prompt(query: &str) -> &str {
+    query.strip_prefix("?-").unwrap_or(query)
+}
+
 fn print_all(engine: &Engine, query: &str, limit: Option<usize>) -> Result<(), Stop> {
-    let (console, mut answers) = (engine.console(), engine.query(query)?);
+    let (console, mut answers) = (engine.console(), engine.query(without_prompt(query))?);
     for count in 1.. {
         let Some(answer) = answers.next().transpose()? else { break };
         if !answers.may_have_more() || Some(count) == limit {
@@ -88,7 +93,8 @@ fn converse(engine: &Engine, arguments: &Arguments) -> Result<(), Stop> {
 
 /// The user asks for each further answer with a key.
 fn offer_answers(engine: &Engine, query: &str, limit: Option<usize>) -> Result<(), Stop> {
-    let (console, mut answers, mut wants_all) = (engine.console(), engine.query(query)?, false);
+    let (console, mut answers, mut wants_all) =
+        (engine.console(), engine.query(without_prompt(query))?, false);
     for count in 1.. {
         let Some(answer) = status::during(|| answers.next()).transpose()? else { break };
         let text = console.lay_out(&answer);

@@ -1,6 +1,7 @@
 //! Chooses the error that best explains where the parser stopped.
 
 use super::{Parser, Token};
+use crate::characters::{is_alphanumeric, plain_sign};
 use crate::{Node, SyntaxError, SyntaxErrorKind as Kind};
 
 impl Parser<'_, '_> {
@@ -25,6 +26,18 @@ impl Parser<'_, '_> {
                 Some(Node::Variable(_)) => Kind::VariableAsFunctor,
                 _ => Kind::OperatorExpected,
             },
+            (Token::Name(name), _) => match self.tree.text_of(name) {
+                "#=" | "#\\=" | "#<" | "#>" | "#=<" | "#>=" | "#<==>" | "#==>" | "ins" => {
+                    Kind::ConstraintOperator
+                }
+                name => (name.chars().find(|&character| plain_sign(character).is_some()))
+                    .map_or(Kind::OperatorExpected, Kind::TypographicSign),
+            },
+            (Token::Punctuation(b'{'), _)
+                if self.lexer.text[..self.lexer.span().start].ends_with(is_alphanumeric) =>
+            {
+                Kind::Dict
+            }
             _ => Kind::OperatorExpected,
         };
         self.error(kind)
