@@ -35,7 +35,8 @@ impl Trace {
 
     fn write(&mut self, text: Arguments<'_>) {
         if self.error.is_none() {
-            self.error = self.file.write_fmt(text).err();
+            // In one piece, so that the file never ends in the middle of a record.
+            self.error = self.file.write_all(text.to_string().as_bytes()).err();
         }
     }
 
