@@ -75,3 +75,8 @@ folded(Ns, Sum) :- foldl(add_fib, Ns, 0, Sum).
 add_fib(N, Acc, Sum) :- fib(N, F), Sum is Acc + F.
 
 checked(N, Ns) :- must_be(integer, N), numlist(1, N, Ns).
+
+prepared(N, Sum) :- produce(N, 1, Xs), stir(5, 1, Start), consume(Xs, Start, Sum).
+
+total([], 0).
+total([N|Ns], Sum) :- total(Ns, Rest), fib(N, F), Sum is Rest + F.

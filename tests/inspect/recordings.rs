@@ -134,14 +134,12 @@ fn a_full_disk_is_an_error() {
 }
 
 #[test]
-fn many_predicates_and_events_make_no_large_files() {
+fn many_predicates_make_no_large_report() {
     let folder = scratch("bounded");
     let rule = |number| format!("p{number} :- stir(9, 1, _), stir(9, 2, _), p{}.\n", number + 1);
-    let search = "digit(X) :- between(1, 110, X).\nsearch :- digit(A), digit(B), digit(_), A + B > 219.\n";
-    fs::write(folder.join("many.pl"), (0..400).map(rule).collect::<String>() + "p400.\n" + search).unwrap();
-    let arguments = [EXPLAINED, "many.pl", "--eager", "--no-jit", "-j1", "-g", "p0", "-g", "search"];
-    let run = andiron(&folder, &[&arguments[..], &RECORDED].concat());
-    assert!(run.errors.contains("the trace leaves out"), "{}", run.errors);
+    fs::write(folder.join("many.pl"), (0..400).map(rule).collect::<String>() + "p400.\n").unwrap();
+    let arguments = [EXPLAINED, "many.pl", "--eager", "--no-jit", "-j1", "-g", "p0"];
+    andiron(&folder, &[&arguments[..], &RECORDED].concat());
     check_written(&folder, "more clauses are not listed");
     assert!(read(&folder, "report.html").len() < 100_000);
 }

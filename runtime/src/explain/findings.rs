@@ -10,8 +10,9 @@ use super::usage::{arguments, goals_in};
 use super::words::{goals, listed, sentence};
 use super::{ClauseGraph, Edge, Finding, Goal, Name, Verdict};
 use crate::compile::{Action, StepIndex};
-use crate::parallel::Plan;
+use crate::parallel::{MOST_PREPARATIONS, Plan};
 use crate::term::{Atom, Cell};
+use andiron_dataflow::Traits;
 
 const AHEAD: &str = "another worker can work out its answers for later turns";
 
@@ -119,7 +120,11 @@ impl Study<'_> {
         let (engine, producer) = (self.compiled.engine, &self.outline.nodes[running]);
         let shared = self.outline.inputs(later).filter(|input| input.0 == running).flat_map(|input| input.1);
         let shared: Vec<Cell> = shared.copied().collect();
-        let grows = |&&variable: &&Cell| index == 1 && engine.grows(producer.goal, variable, producer.module);
+        let is_streaming = |pair: &Pair| pair.running == running && matches!(pair.chance, Chance::Stream(_));
+        let may_read = index <= 1 + MOST_PREPARATIONS
+            && (1..index).all(|between| !plan.traits(engine, between).contains(Traits::EFFECT))
+            && !self.pairs.iter().any(is_streaming);
+        let grows = |&&variable: &&Cell| may_read && engine.grows(producer.goal, variable, producer.module);
         if let Some(&variable) = shared.iter().find(grows) {
             return Chance::Stream(variable);
         }
@@ -160,7 +165,7 @@ impl Study<'_> {
         let verdict = match shape {
             Loop::Split { .. } if has_effect => Verdict::Waits,
             Loop::Split { .. } | Loop::Unwinds => Verdict::Loop,
-            Loop::Carried(_) | Loop::Unpredictable => Verdict::Waits,
+            Loop::Carried(_) | Loop::CarriedBack | Loop::Unpredictable => Verdict::Waits,
             Loop::TooLight => Verdict::Sequential,
         };
         let text = match shape {
@@ -181,6 +186,10 @@ impl Study<'_> {
             Loop::Unwinds => String::from(
                 "this recursion works on the way back: once it is deep, another worker takes the older \
                  half of the waiting calls",
+            ),
+            Loop::CarriedBack => format!(
+                "this recursion works on the way back, where each turn needs the result of the one before. \
+                 If a turn has a costly call that does not depend on it, {AHEAD}"
             ),
             Loop::TooLight => String::from(
                 "this loop is not split: a turn calls only built-ins, so it is cheaper to run than to hand \
@@ -208,7 +217,8 @@ impl Study<'_> {
         beside.dedup();
         let previous = self.outline.nodes[node].previous_call;
         let inside_previous = previous.map_or(0..0, |previous| previous..self.outline.nodes[previous].end);
-        let last = pairs.clone().rfind(|pair| inside_previous.contains(&pair.running));
+        let stream = pairs.clone().rfind(|pair| matches!(pair.chance, Chance::Stream(_)));
+        let last = stream.or_else(|| pairs.clone().rfind(|pair| inside_previous.contains(&pair.running)));
         let last = last.map(|pair| (pair.running, pair.chance));
         if !beside.is_empty() {
             self.tell_of_parallel(node, &beside);

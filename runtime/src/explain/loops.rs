@@ -19,6 +19,8 @@ pub enum Loop {
     Carried(usize),
     /// It works on the way back.
     Unwinds,
+    /// So does this, but each turn needs the result of the one before.
+    CarriedBack,
     TooLight,
     Unpredictable,
 }
@@ -31,20 +33,21 @@ impl Compiled<'_> {
         if recursive.iter().any(|&one| recursive.iter().any(|&other| self.leads(one, other))) {
             return None;
         }
-        let unwinds = self.plan_at(step).is_some_and(|plan| {
-            (1..plan.literals.len()).all(|index| !plan.graph.generators(index).contains(0))
-                && plan.literals[1..].iter().any(|literal| literal.is_heavy)
+        let on_return = self.plan_at(step).filter(|plan| plan.literals[1..].iter().any(|literal| literal.is_heavy));
+        let unwinds = on_return.map(|plan| {
+            let is_independent = (1..plan.literals.len()).all(|index| !plan.graph.generators(index).contains(0));
+            if is_independent { Loop::Unwinds } else { Loop::CarriedBack }
         });
         let others: Vec<StepIndex> = (0..rule.steps.len())
             .filter(|other| self.callee(*other).is_some() && !recursive.contains(other))
             .collect();
         if !others.iter().any(|&other| recursive.iter().any(|&step| self.leads(other, step))) {
-            return if unwinds { Some(Loop::Unwinds) } else { others.is_empty().then_some(Loop::TooLight) };
+            return unwinds.or(others.is_empty().then_some(Loop::TooLight));
         }
         let Some(Recurrence { arguments, driver, .. }) =
             Recurrence::find(self.predicate, &rule.steps, rule.entry, rule.clause.line)
         else {
-            return Some(if unwinds { Loop::Unwinds } else { Loop::Unpredictable });
+            return unwinds.or(Some(Loop::Unpredictable));
         };
         let Action::Goal(Goal::Call(_, terms), _) = &rule.steps[step].action else { return None };
         let carried = arguments.iter().zip(terms).enumerate().position(|(position, pair)| match pair {

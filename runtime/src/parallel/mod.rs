@@ -29,4 +29,5 @@ pub use loops::Milestones;
 pub use offers::{Forks, new_serial};
 pub use plan::{Plan, SiteState};
 pub use spares::Spares;
+pub use streams::MOST_PREPARATIONS;
 pub use thief::{Speculation, Window};

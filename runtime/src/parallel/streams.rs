@@ -21,7 +21,7 @@ const EAGER_BATCH_CALLS: u64 = 16;
 const TOLERATED_WASTE: u64 = 2;
 const FREE_ROLLBACKS: u64 = 4;
 /// Literals that may stand between a producer and its consumer.
-const MOST_PREPARATIONS: usize = 3;
+pub const MOST_PREPARATIONS: usize = 3;
 
 /// What a consumer has been through.
 #[derive(Default)]

@@ -123,3 +123,22 @@ impl Trace {
         self.error.take().map_or_else(|| self.file.flush(), Err).map(|()| self.left_out)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_flood_of_one_event_is_cut_off_and_crowds_out_no_other() {
+        let path = std::env::temp_dir().join(format!("andiron-trace-{}.json", std::process::id()));
+        let mut trace = Trace::new(File::create(&path).unwrap());
+        let note = |name: &str| Note { name: name.into(), target: "andiron_scheduler", fields: Vec::new() };
+        (0..MOST_OF_THE_SCHEDULER + 7).for_each(|now| trace.instant(&note("redo"), 0, now));
+        trace.instant(&note("sleep"), 0, 1 << 20);
+        assert_eq!(trace.finish().unwrap(), 7);
+        let events: Vec<Value> = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
+        std::fs::remove_file(path).unwrap();
+        let count = |name| events.iter().filter(|event| event["name"] == name).count() as u64;
+        assert_eq!((count("redo"), count("sleep")), (MOST_OF_THE_SCHEDULER, 1));
+    }
+}
