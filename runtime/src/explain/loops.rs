@@ -33,9 +33,11 @@ impl Compiled<'_> {
         if recursive.iter().any(|&one| recursive.iter().any(|&other| self.leads(one, other))) {
             return None;
         }
-        let on_return = self.plan_at(step).filter(|plan| plan.literals[1..].iter().any(|literal| literal.is_heavy));
+        let on_return =
+            self.plan_at(step).filter(|plan| plan.literals[1..].iter().any(|literal| literal.is_heavy));
         let unwinds = on_return.map(|plan| {
-            let is_independent = (1..plan.literals.len()).all(|index| !plan.graph.generators(index).contains(0));
+            let is_independent =
+                (1..plan.literals.len()).all(|index| !plan.graph.generators(index).contains(0));
             if is_independent { Loop::Unwinds } else { Loop::CarriedBack }
         });
         let others: Vec<StepIndex> = (0..rule.steps.len())
