@@ -116,6 +116,15 @@ impl<Kind> IndexSet<Kind> {
         }
     }
 
+    /// Keeps only the members of `other`.
+    #[inline]
+    pub fn intersect_with(&mut self, other: &Self) {
+        self.first &= other.first;
+        for (index, ours) in (1..).zip(&mut self.spill) {
+            *ours &= other.word(index);
+        }
+    }
+
     #[inline]
     pub fn intersects(&self, other: &Self) -> bool {
         self.first & other.first != 0

@@ -39,6 +39,9 @@ fn sets_behave_like_ordered_sets() {
         let mut union = left.clone();
         union.union_with(&right);
         assert!(union.iter().eq(&plain_left | &plain_right));
+        let mut common = left.clone();
+        common.intersect_with(&right);
+        assert!(common.iter().eq(&plain_left & &plain_right));
         left.subtract(&right);
         assert!(left.iter().eq(&plain_left - &plain_right));
     }

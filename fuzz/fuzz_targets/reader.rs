@@ -2,8 +2,8 @@
 #![no_main]
 
 use andiron_frontend::{
-    Node, Operators, Quotes, ReadOptions, Reader, Severity, SourceFile, Specifier, Tree, WriteOptions, decode,
-    parse_term, render_diagnostic, split_clauses, translate_rule, write_term,
+    Node, Operators, Quotes, ReadOptions, Reader, Severity, SourceFile, Specifier, Tree, WriteOptions,
+    decode, parse_term, render_diagnostic, split_clauses, translate_rule, write_term,
 };
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -11,9 +11,12 @@ use std::sync::LazyLock;
 /// With the kinds of operator that the standard table lacks.
 static OPERATORS: LazyLock<Operators> = LazyLock::new(|| {
     let mut operators = Operators::standard();
-    for (priority, specifier, name) in
-        [(200, Specifier::Fy, "p"), (200, Specifier::Yf, "q"), (100, Specifier::Xf, "!"), (700, Specifier::Xfx, "r r")]
-    {
+    for (priority, specifier, name) in [
+        (200, Specifier::Fy, "p"),
+        (200, Specifier::Yf, "q"),
+        (100, Specifier::Xf, "!"),
+        (700, Specifier::Xfx, "r r"),
+    ] {
         operators.add(priority, specifier, name).unwrap();
     }
     operators
@@ -37,6 +40,13 @@ fn structure(tree: &Tree) -> Vec<String> {
 }
 
 fn check_written(tree: &Tree, iso: bool) {
+    // A tree keeps its variables' names, and one like `_1` may be given to an anonymous variable too.
+    if tree
+        .variables()
+        .any(|variable| variable.name.strip_prefix('_').is_some_and(|rest| rest.parse::<u32>().is_ok()))
+    {
+        return;
+    }
     for ignore_ops in [false, true] {
         let mut text = String::new();
         let options = WriteOptions { iso, ignore_ops, numbervars: false, ..WriteOptions::writeq() };
@@ -64,7 +74,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
                 }
                 // Rendering is slow, so only the first clause's error is shown.
                 Err(error) if start == 0 => {
-                    render_diagnostic(&SourceFile::new("input", &text), Severity::Error, error.span, &error.to_string());
+                    render_diagnostic(
+                        &SourceFile::new("input", &text),
+                        Severity::Error,
+                        error.span,
+                        &error.to_string(),
+                    );
                 }
                 Err(error) => assert!(text.get(error.span.start..error.span.end).is_some()),
             }

@@ -18,9 +18,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
 pub(super) const EXIT: StepIndex = 0;
-const FAIL: StepIndex = 1;
-/// A continuation no heavier than this is generated once for each path, rather than joined.
-const REPEATABLE_WEIGHT: usize = 8;
+pub(super) const FAIL: StepIndex = 1;
 /// Control constructs inside each other, beyond which they are called as terms. A chain of
 /// alternatives counts once.
 const DEEPEST_NESTING: usize = 250;
@@ -54,12 +52,12 @@ pub(super) struct Lowering<'a> {
     pub engine: &'a Engine,
     pub whole: &'a Whole,
     arity: usize,
-    steps: Vec<Step>,
+    pub steps: Vec<Step>,
     pub numbers: FxHashMap<Cell, Variable>,
     variable_count: usize,
     pub widest_call: usize,
     /// Whether woken goals must get their turn before anything but a call or a unification.
-    wakes: bool,
+    pub wakes: bool,
 }
 
 pub(super) type Lowered = Result<StepIndex, TooLarge>;
@@ -96,7 +94,7 @@ fn arguments(term: Cell) -> impl DoubleEndedIterator<Item = Cell> {
     (0..term.arity()).map(move |index| term.raw_argument(index).follow())
 }
 
-fn two(term: Cell) -> (Cell, Cell) {
+pub(super) fn two(term: Cell) -> (Cell, Cell) {
     (term.raw_argument(0).follow(), term.raw_argument(1).follow())
 }
 
@@ -173,7 +171,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn push(&mut self, action: Action) -> StepIndex {
+    pub fn push(&mut self, action: Action) -> StepIndex {
         let (mut live, mut weight) = (VariableSet::default(), 1);
         for next in action.successors() {
             live.union_with(&self.steps[next].live);
@@ -196,7 +194,7 @@ impl<'a> Lowering<'a> {
         self.push(Action::Goal(goal, next))
     }
 
-    fn new_variable(&mut self) -> Variable {
+    pub fn new_variable(&mut self) -> Variable {
         self.variable_count += 1;
         self.variable_count - 1
     }
@@ -207,7 +205,7 @@ impl<'a> Lowering<'a> {
         number
     }
 
-    fn term(&mut self, term: Cell) -> Term {
+    pub fn term(&mut self, term: Cell) -> Term {
         if is_within(term, &mut { Term::LARGEST }) { self.small_term(term) } else { self.template(term) }
     }
 
@@ -234,7 +232,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// The variables of the source that the steps from `first` on mention, as they occur.
-    fn variables_since(&self, first: StepIndex) -> Vec<Variable> {
+    pub fn variables_since(&self, first: StepIndex) -> Vec<Variable> {
         let (mut found, mut seen) = (Vec::new(), VariableSet::default());
         let mut mention = |variable| {
             if !seen.contains(variable) {
@@ -277,7 +275,7 @@ impl<'a> Lowering<'a> {
         goals
     }
 
-    fn body(&mut self, body: Cell, next: StepIndex, scope: Scope) -> Lowered {
+    pub fn body(&mut self, body: Cell, next: StepIndex, scope: Scope) -> Lowered {
         if scope.depth > DEEPEST_NESTING {
             if cuts_through(body) {
                 return Err(TooLarge("max_nesting_depth"));
@@ -328,7 +326,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Puts a call of `true/0`, at which woken goals run, before a step.
-    fn after_waking(&mut self, next: StepIndex) -> StepIndex {
+    pub fn after_waking(&mut self, next: StepIndex) -> StepIndex {
         if !self.wakes {
             return next;
         }
@@ -456,7 +454,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// A condition made only of tests, the last of which may unify with a constant.
-    fn tests(&mut self, condition: Cell, scope: Scope) -> Option<Vec<Test>> {
+    pub fn tests(&mut self, condition: Cell, scope: Scope) -> Option<Vec<Test>> {
         let goals = self.conjuncts(condition, scope);
         let mut tests = Vec::new();
         for (position, &(goal, _)) in goals.iter().enumerate() {
@@ -476,104 +474,6 @@ impl<'a> Lowering<'a> {
             |term: &Term| !matches!(term, Term::Template(template) if !template.variables.is_empty());
         let are_plain = tests.iter().flat_map(Test::terms).all(is_plain);
         are_plain.then_some(tests)
-    }
-
-    /// Lowers a construct with several paths to `next`, which join first unless `next` is light.
-    fn with_paths_to(
-        &mut self,
-        next: StepIndex,
-        lower: impl FnOnce(&mut Self, StepIndex) -> Lowered,
-    ) -> Lowered {
-        if self.steps[next].weight <= REPEATABLE_WEIGHT {
-            return lower(self, next);
-        }
-        let join = self.push(Action::Join { variables: Vec::new(), next });
-        let start = lower(self, join)?;
-        self.steps[join].action = Action::Join { variables: self.variables_since(join), next };
-        Ok(start)
-    }
-
-    fn alternatives(&mut self, goal: Cell, next: StepIndex, scope: Scope) -> Lowered {
-        let (mut branches, mut rest) = (Vec::new(), goal);
-        while rest.has_functor(Functor::DISJUNCTION) || rest.has_functor(Functor::new(Atom::BAR, 2)) {
-            branches.push(two(rest).0);
-            rest = two(rest).1;
-        }
-        branches.push(rest);
-        let may_cut = self.engine.options.backtracking == Backtracking::Intelligent && cuts_through(goal);
-        let branch_body = |lowering: &mut Self, body| {
-            let start = lowering.body(body, next, scope)?;
-            let cuts_first = matches!(lowering.steps[start].action, Action::Goal(Goal::Cut(to), _) if to == scope.barrier && start > next);
-            Ok(if may_cut && !cuts_first { lowering.goal(Goal::NoSkipping, start) } else { start })
-        };
-        let mut otherwise = FAIL;
-        for branch in branches.into_iter().rev() {
-            otherwise = if branch.has_functor(Functor::IF_THEN) {
-                let then = branch_body(self, two(branch).1)?;
-                self.conditional(two(branch).0, then, otherwise, scope)?
-            } else if branch.has_functor(Functor::SOFT_IF_THEN) {
-                let then = branch_body(self, two(branch).1)?;
-                self.commit(then, otherwise, true, scope, |lowering, next, scope| {
-                    lowering.body(two(branch).0, next, scope)
-                })?
-            } else {
-                let first = branch_body(self, branch)?;
-                if otherwise == FAIL { first } else { self.push(Action::Either { first, second: otherwise }) }
-            };
-        }
-        Ok(otherwise)
-    }
-
-    fn conditional(
-        &mut self,
-        condition: Cell,
-        then: StepIndex,
-        otherwise: StepIndex,
-        scope: Scope,
-    ) -> Lowered {
-        match self.tests(condition, scope) {
-            Some(tests) => Ok(self.push(Action::Branch { tests, then, otherwise })),
-            None => self.commit(then, otherwise, false, scope, |lowering, next, scope| {
-                lowering.body(condition, next, scope)
-            }),
-        }
-    }
-
-    /// If the condition succeeds, cuts `otherwise` away, and the condition's own choices too
-    /// unless the cut is soft. A cut inside the condition is local to it.
-    fn commit(
-        &mut self,
-        then: StepIndex,
-        otherwise: StepIndex,
-        is_soft: bool,
-        scope: Scope,
-        condition: impl FnOnce(&mut Self, StepIndex, Scope) -> Lowered,
-    ) -> Lowered {
-        let (outer, inner) = (self.new_variable(), self.new_variable());
-        let cut = match (is_soft, otherwise) {
-            (true, FAIL) => then,
-            (true, _) => self.goal(Goal::SoftCut(outer), then),
-            (false, _) => self.goal(Goal::Cut(outer), then),
-        };
-        let cut = self.after_waking(cut);
-        let mut start = condition(self, cut, Scope { barrier: inner, ..scope })?;
-        if self.steps[start].live.contains(inner) {
-            start = self.goal(Goal::MarkChoice(inner), start);
-        }
-        if otherwise != FAIL {
-            start = self.push(Action::Either { first: start, second: otherwise });
-        }
-        Ok(self.goal(Goal::MarkChoice(outer), start))
-    }
-
-    fn not_unifiable(&mut self, goal: Cell, next: StepIndex, scope: Scope) -> Lowered {
-        let (left, right) = (self.term(two(goal).0), self.term(two(goal).1));
-        match builtins::find("\\=", 2).filter(|_| !self.wakes) {
-            Some(builtin) => Ok(self.goal(Goal::Inline(Stable::new(builtin), vec![left, right]), next)),
-            None => self.commit(FAIL, next, false, scope, |lowering, next, _| {
-                Ok(lowering.goal(Goal::Unify(left, right), next))
-            }),
-        }
     }
 
     fn argument(&mut self, goal: Cell, next: StepIndex, scope: Scope) -> StepIndex {

@@ -3,6 +3,7 @@
 mod assembler;
 mod calls;
 mod census;
+mod constructs;
 mod expressions;
 mod generate;
 mod lower;

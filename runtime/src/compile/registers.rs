@@ -176,8 +176,9 @@ impl Generator<'_> {
 
     /// The variables that a continuation still needs, and their slots.
     pub fn live_slots(&mut self, live: &VariableSet) -> (Vec<Variable>, Vec<Slot>) {
-        let variables: Vec<Variable> =
-            live.iter().filter(|&variable| self.places.saved.contains(variable)).collect();
+        let mut needed = live.clone();
+        needed.intersect_with(&self.places.saved);
+        let variables: Vec<Variable> = needed.iter().collect();
         let slots = variables.iter().map(|&variable| self.slot(variable)).collect();
         (variables, slots)
     }
