@@ -85,6 +85,7 @@ impl Machine {
         Signal::Error(self.term("syntax_error", &[self.atom(cause)]))
     }
 
+    #[inline]
     pub fn expect_atom(&self, term: Cell) -> Result<Atom, Signal> {
         self.resolve(term).as_atom().ok_or_else(|| self.expected("atom", term))
     }

@@ -92,6 +92,9 @@ fn grammar_goal(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let goal = if let Some(functor) = body.functor().filter(is_nonterminal) {
         let arguments: SmallVec<[Cell; 8]> = machine.arguments(body).chain([terms[1], terms[2]]).collect();
         machine.compound(functor.name(), &arguments)
+    } else if machine.skip_list(body).1 == Cell::NIL {
+        machine
+            .compound(Atom::EQUALS, &[terms[1], machine.partial_list(machine.expect_list(body)?, terms[2])])
     } else {
         let (goal, lists) = translate(machine, body, translate_body)?;
         lists.iter().zip(&terms[1..3]).for_each(|(variable, &list)| variable.address().write(list));

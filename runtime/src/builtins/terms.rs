@@ -5,6 +5,7 @@ use crate::code::Instruction;
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
 use crate::term::{Cell, Functor, Tag};
+use smallvec::SmallVec;
 
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
@@ -23,6 +24,7 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 /// The functor of a compound term that is about to be built.
+#[inline]
 fn new_functor(machine: &Machine, name: Cell, arity: usize) -> Result<Functor, Signal> {
     let name = machine.expect_atom(name)?;
     if arity == 0 {
@@ -90,10 +92,16 @@ fn next_argument(machine: &mut Machine, saved: &[Cell]) -> Outcome {
 fn univ(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let (term, list) = (terms[0], terms[1]);
     if !term.is_variable() {
-        machine.expect_partial_list(list)?;
+        if !list.is_variable() {
+            machine.expect_partial_list(list)?;
+        }
         return Ok(machine.unify(list, machine.partial_list([name_of(term)], argument_list(machine, term))));
     }
-    let built = match machine.expect_list(list)?[..] {
+    let mut items = SmallVec::<[Cell; 16]>::new();
+    if machine.walk_list(list, |item| items.push(machine.resolve(item))) != Cell::NIL {
+        machine.expect_list(list)?;
+    }
+    let built = match items[..] {
         [] => return Err(machine.domain_error("non_empty_list", list)),
         [name] if name.is_atomic() => name,
         [name] => return Err(machine.expected("atomic", name)),

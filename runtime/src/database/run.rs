@@ -123,7 +123,9 @@ impl Machine {
     fn keys(&self, predicate: Stable<Predicate>) -> Keys {
         let mut keys = Keys::new();
         for position in 0..predicate.functor.arity().min(INDEXED_ARGUMENTS) {
-            keys.extend(self.resolve(self.registers[position]).key().map(|key| (position, key)));
+            if let Some(key) = self.resolve(self.registers[position]).key() {
+                keys.push((position, key));
+            }
         }
         keys
     }

@@ -445,11 +445,26 @@ impl Machine {
         self.withdraw_if(false, |_, _| true);
     }
 
-    /// Tracking needs the heap to itself. Returns false if forking has been paying.
+    /// Tracking needs the heap to itself. Returns false if forking has been paying, or is the better bet.
     pub(crate) fn give_way_to_search(&mut self) -> bool {
-        let is_paying = |offer: &Offer| offer.gauge.has_won() || self.engine.options.eager;
-        if !self.forks.offers.iter().any(is_paying) && self.forks.prefetched.is_none() {
-            self.cancel_forks();
+        /// Choice points made since the first offer that show a search: beside idle thieves, and busy ones.
+        const SIGNS_OF_SEARCH: [usize; 2] = [1, 6];
+        let forks = &mut self.forks;
+        let is_paying = forks.offers.iter().any(|offer| offer.gauge.has_won()) || self.engine.options.eager;
+        if let Some(fence) = forks.offers.first().map(|oldest| oldest.fence)
+            && !is_paying
+            && forks.prefetched.is_none()
+        {
+            let is_busy = (0..forks.offers.len()).any(|index| {
+                let Offer { frame, literal, .. } = forks.offers[index];
+                forks
+                    .position(frame)
+                    .is_some_and(|position| !forks.frames[position].protocol.has_stopped(literal))
+            });
+            let signs = SIGNS_OF_SEARCH[usize::from(is_busy && self.engine.options.threads > 1)];
+            if self.choice.chain().take_while(|choice| choice.is_newer_than(fence)).nth(signs - 1).is_some() {
+                self.cancel_forks();
+            }
         }
         self.pinned == Address::NULL
     }

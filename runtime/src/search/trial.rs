@@ -10,6 +10,8 @@ const FIRST_TRIAL: u64 = 20_000;
 /// The wait between fruitless trials grows fourfold up to this, which keeps them under a hundredth
 /// of a run.
 const LONGEST_WAIT: u64 = 32_000_000;
+/// The same for trials that end at the first look, and cost much less.
+const LONGEST_SHORT_WAIT: u64 = 4_000_000;
 /// About how many plain calls one tracked call costs.
 const SLOWDOWN: f64 = 32.0;
 /// Gains grow with the depth that is tracked, so a trial that does not yet pay may go on, to so many
@@ -70,6 +72,10 @@ impl Machine {
     fn consider_trial(&mut self) {
         let is_eager = self.engine.options.eager;
         let (clock, trials) = (self.forks.clock, &mut self.trials);
+        if !is_eager && trials.wait > 0 && self.choice.chain().nth(2).is_none() {
+            // Looking costs nothing, so a search that comes late is not kept waiting.
+            return trials.next = clock + FIRST_TRIAL;
+        }
         let is_first = trials.wait == 0;
         trials.wait = match is_eager {
             true => trials.wait + trials.wait / 8 + 1 + self.forks.pulse.random(8),
@@ -82,10 +88,9 @@ impl Machine {
         // Ending a trial passes over the whole stack.
         let is_shallow =
             (self.memory.stack.origin.cells_above(self.stack_top()) as u64) < 1024 + self.trials.wait / 8;
-        let has_choices = is_eager || self.choice.chain().nth(2).is_some();
+
         if is_first
             || !is_shallow
-            || !has_choices
             || self.has_attributes
             || self.engine.has_coroutines()
             || !self.cleanups.is_empty() && !is_eager
@@ -179,6 +184,8 @@ impl Machine {
         // One that nearly paid over a long run is worth repeating soon.
         if trials.current.saved > SLOWDOWN / 2.0 * trials.current.calls.max(PROMISING[1].0) {
             trials.wait = trials.wait.min(FIRST_TRIAL / 4);
+        } else if trials.current.calls < 2.0 * PROMISING[0].0 {
+            trials.wait = trials.wait.min(LONGEST_SHORT_WAIT);
         } else {
             trials.wasted += (trials.current.calls - PROMISING[1].0).max(0.0);
         }

@@ -6,8 +6,9 @@ use dashmap::DashMap;
 use parking_lot::Mutex;
 use rustc_hash::FxBuildHasher;
 use std::cell::UnsafeCell;
+use std::hash::BuildHasher;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
 pub struct Atom(u32);
@@ -28,6 +29,7 @@ impl Atom {
 
 /// Names lie in chunks that double in size, so that they never move and reading takes no lock.
 const FIRST_CHUNK_BITS: u32 = 8;
+const RECENT: usize = 1 << 13;
 
 #[derive(Default)]
 struct Slot {
@@ -47,6 +49,8 @@ struct Numbers {
 pub struct AtomTable {
     /// The keys borrow from `chunks`, which is declared, and so dropped, after them.
     by_name: DashMap<&'static str, Atom, FxBuildHasher>,
+    /// Atoms found lately, by the hash of their names. A hit takes no lock, and so writes nothing.
+    recent: Box<[AtomicU32]>,
     chunks: [OnceLock<Box<[Slot]>>; 25],
     numbers: Mutex<Numbers>,
     new_bytes: AtomicUsize,
@@ -61,18 +65,30 @@ impl AtomTable {
     pub fn new() -> AtomTable {
         let table = AtomTable {
             by_name: DashMap::with_hasher_and_shard_amount(FxBuildHasher, 8),
+            recent: (0..RECENT).map(|_| AtomicU32::new(0)).collect(),
             chunks: Default::default(),
             numbers: Mutex::default(),
             new_bytes: AtomicUsize::new(0),
             old_bytes: AtomicUsize::new(0),
         };
         for name in KNOWN_NAMES {
-            table.intern(name);
+            table.find_or_add(name);
         }
         table
     }
 
     pub fn intern(&self, name: &str) -> Atom {
+        let place = &self.recent[FxBuildHasher.hash_one(name) as usize % RECENT];
+        let recent = Atom(place.load(Ordering::Acquire));
+        if self.name(recent) == name {
+            return recent;
+        }
+        let atom = self.find_or_add(name);
+        place.store(atom.0, Ordering::Release);
+        atom
+    }
+
+    fn find_or_add(&self, name: &str) -> Atom {
         if let Some(atom) = self.by_name.get(name) {
             return *atom;
         }
@@ -120,6 +136,7 @@ impl AtomTable {
     pub fn sweep(&self, is_used: impl Fn(Atom) -> bool) {
         let mut numbers = self.numbers.lock();
         let mut bytes = self.bytes();
+        self.recent.iter().for_each(|place| place.store(0, Ordering::Relaxed));
         for atom in (KNOWN_NAMES.len() as u32..numbers.next).map(Atom).filter(|&atom| !is_used(atom)) {
             // SAFETY: nobody holds this atom.
             if let Some(name) = unsafe { (*self.slot(atom).name.get()).take() } {

@@ -92,6 +92,7 @@ impl Machine {
     }
 
     /// The term with this functor whose arguments are new variables.
+    #[inline]
     pub fn skeleton(&self, functor: Functor) -> Cell {
         if functor.arity() == 0 {
             return functor.name().cell();
