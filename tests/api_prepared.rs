@@ -198,3 +198,11 @@ fn errors_carry_their_term_and_their_clause() {
         assert_eq!(errors[0].ball, "oops".into());
     }
 }
+
+#[test]
+fn a_parameter_beyond_the_memory_limit_is_an_error_of_its_query() {
+    let length = Engine::builder().memory_limit(1 << 20).build().prepare("length(L, N)", &["L"]).unwrap();
+    let error = length.run(&[Term::list(0..200_000)]).unwrap_err();
+    assert_eq!(error.formal().unwrap().to_string(), "resource_error(memory)");
+    assert_eq!(length.first(&[[1, 2].into()]).unwrap().unwrap().to_string(), "N = 2");
+}

@@ -5,7 +5,7 @@ use crate::compile::Shapes;
 use crate::database::Database;
 use crate::flags::Flags;
 use crate::heap::{AddressSpace, AtomSweeps};
-use crate::host::{Defined, Lanes, Tallies};
+use crate::host::{Defined, Gate, Lanes, Tallies};
 use crate::load::Files;
 use crate::machine::{Counters, Runner, Stragglers};
 use crate::parallel::Spares;
@@ -99,6 +99,7 @@ pub struct Engine {
     pub spares: Spares,
     pub stragglers: Stragglers,
     pub tallies: Tallies,
+    pub gate: Gate,
     pub host_predicates: boxcar::Vec<Defined>,
     coroutines: AtomicBool,
     loaders: OnceLock<Option<rayon::ThreadPool>>,
@@ -151,6 +152,7 @@ impl Runtime {
             spares: Spares::new(options.memory_limit, space),
             stragglers: Stragglers::default(),
             tallies: Tallies::default(),
+            gate: Gate::default(),
             host_predicates: boxcar::Vec::new(),
             coroutines: AtomicBool::new(false),
             loaders: OnceLock::new(),

@@ -173,7 +173,7 @@ fn convert(machine: &mut Machine, first: (Cell, Form), second: (Cell, Form)) -> 
 
 fn reclaim(machine: &mut Machine, _: &[Cell]) -> Outcome {
     machine.live_registers = 0;
-    machine.reclaim_atoms();
+    machine.reclaim_atoms(true);
     machine.request_safepoint();
     Ok(true)
 }

@@ -83,7 +83,6 @@ const TOPICS: &[(&str, &[Builtin])] = &[
     ("Grammar rules", grammar::BUILTINS),
     ("Loading", load::BUILTINS),
     ("The command", crate::host::BUILTINS),
-    ("The command", crate::host::PREDICATE_BUILTINS),
 ];
 
 /// Failure on some arguments means failure on all their instances, and it raises nothing.

@@ -69,13 +69,11 @@ impl Machine {
         let engine = self.engine.clone();
         let graveyard = &engine.database.graveyard;
         // A query that starts from now on cannot reach what is already buried.
-        let mut remains = graveyard.remains.lock();
-        if engine.tallies.open_queries() > 1 {
-            return;
-        }
-        let mut buried = std::mem::take(&mut *remains);
-        drop(remains);
+        let is_urgent = graveyard.cells.load(Ordering::Relaxed) > 4 * (WORTH_RECLAIMING + stack);
+        let Some(solitude) = engine.solitude(is_urgent) else { return };
+        let mut buried = std::mem::take(&mut *graveyard.remains.lock());
         graveyard.cells.store(0, Ordering::Relaxed);
+        drop(solitude);
         self.cancel_forks();
         let in_use: FxHashSet<Stable<Bucket>> = self.open_cursors().map(|cursor| cursor.bucket).collect();
         buried.retain(|remains| !in_use.is_empty() && remains.is_among(&in_use));

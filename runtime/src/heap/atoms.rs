@@ -8,7 +8,7 @@ use crate::error::Signal;
 use crate::machine::Machine;
 use crate::term::{Address, Atom, Cell, Record};
 use parking_lot::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Weak};
 
 /// Bytes of new atoms that are worth stopping the thieves for.
@@ -21,9 +21,6 @@ const BYTES_PER_SURVIVOR: usize = 64;
 
 #[derive(Default)]
 pub struct AtomSweeps {
-    /// Held during a sweep.
-    gate: Mutex<()>,
-    is_sweeping: AtomicBool,
     count: AtomicUsize,
     /// The records that the host holds.
     held: Mutex<Vec<Weak<Record>>>,
@@ -32,14 +29,6 @@ pub struct AtomSweeps {
 }
 
 impl Engine {
-    /// For a query that has just been counted: a sweep that believes itself alone ends first.
-    #[inline]
-    pub(crate) fn await_sweep(&self) {
-        if self.atom_sweeps.is_sweeping.load(Ordering::SeqCst) {
-            drop(self.atom_sweeps.gate.lock());
-        }
-    }
-
     pub(crate) fn sweeps_so_far(&self) -> usize {
         self.atom_sweeps.count.load(Ordering::Relaxed)
     }
@@ -143,8 +132,10 @@ impl Machine {
         if !is_over && engine.atoms.new_bytes() < paid_for {
             return Ok(());
         }
+        let is_urgent = is_over || engine.atoms.new_bytes() > 2 * paid_for.max(WORTH_RECLAIMING);
         // Garbage that could not be swept counts only against a query that has seen it all made.
-        let spared = if self.reclaim_atoms() { 0 } else { self.query.atom_bytes.load(Ordering::Relaxed) };
+        let spared =
+            if self.reclaim_atoms(is_urgent) { 0 } else { self.query.atom_bytes.load(Ordering::Relaxed) };
         let bytes = self.engine.atoms.bytes();
         if bytes.saturating_sub(spared) <= limit {
             return Ok(());
@@ -155,33 +146,22 @@ impl Machine {
 
     /// Returns false if another query is open.
     #[cold]
-    pub(crate) fn reclaim_atoms(&mut self) -> bool {
+    pub(crate) fn reclaim_atoms(&mut self, is_urgent: bool) -> bool {
         let engine = self.engine.clone();
-        let sweeps = &engine.atom_sweeps;
-        let is_alone = || engine.tallies.open_queries() == 1;
-        let Some(_gate) = is_alone().then(|| sweeps.gate.try_lock()).flatten() else { return false };
-        sweeps.is_sweeping.store(true, Ordering::SeqCst);
-        let is_swept = is_alone();
-        if is_swept {
-            sweeps.count.fetch_add(1, Ordering::Relaxed);
-            self.sweep_atoms(&engine);
-        }
-        sweeps.is_sweeping.store(false, Ordering::SeqCst);
-        is_swept
-    }
-
-    fn sweep_atoms(&mut self, engine: &Engine) {
+        let Some(_solitude) = engine.solitude(is_urgent) else { return false };
+        engine.atom_sweeps.count.fetch_add(1, Ordering::Relaxed);
         self.cancel_forks();
         self.forget_answers();
         // A few dead cells can name any amount of text.
         self.collect(true);
         let mut marks = Marks { used: vec![false; engine.atoms.limit()], words: 0 };
-        marks.engine(engine);
+        marks.engine(&engine);
         let words = marks.words;
         marks.machine(self);
         engine.atoms.sweep(|atom| marks.used.get(atom.index()).is_none_or(|&used| used));
         let survivors = marks.used.iter().filter(|&&used| used).count();
         let cost = (words + marks.used.len()) * BYTES_PER_WORD + survivors * BYTES_PER_SURVIVOR;
         engine.atom_sweeps.cost.store(cost, Ordering::Relaxed);
+        true
     }
 }

@@ -37,8 +37,8 @@ fn own_lane() -> usize {
 
 #[derive(Default)]
 #[repr(align(128))]
-struct Tally {
-    open_queries: AtomicUsize,
+pub(super) struct Tally {
+    pub open_queries: AtomicUsize,
     counters: Mutex<Counters>,
 }
 
@@ -87,8 +87,7 @@ impl Engine {
     /// For looking at the program from outside any query.
     pub(crate) fn hold_atoms(&self) -> Hold<'_> {
         let tally = self.tallies.of(own_lane());
-        tally.open_queries.fetch_add(1, Ordering::SeqCst);
-        self.await_sweep();
+        self.gate.enter(tally);
         Hold(tally)
     }
 }
@@ -139,8 +138,7 @@ impl Lane {
             Some(seated) => seated,
             None => Seated { runner: Runner::for_query(&self.engine)?, context: self.pool.visitor() },
         };
-        self.engine.tallies.of(self.number).open_queries.fetch_add(1, Ordering::SeqCst);
-        self.engine.await_sweep();
+        self.engine.gate.enter(self.engine.tallies.of(self.number));
         Ok(seated)
     }
 

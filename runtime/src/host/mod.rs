@@ -5,20 +5,19 @@ mod console;
 mod lanes;
 mod origin;
 mod predicates;
+mod solitude;
 mod solution;
 mod terms;
 
 pub use activity::{Activity, Sampler};
 pub use lanes::{Lane, Lanes, Seated, Tallies};
 pub use origin::Position;
-pub use predicates::{
-    BUILTINS as PREDICATE_BUILTINS, Defined, HostPredicate, Replies, Reply, is_inside_pure_call,
-};
+pub use predicates::{BUILTINS, Defined, HostPredicate, Replies, Reply, is_inside_pure_call};
+pub use solitude::Gate;
 pub use solution::Solution;
 
-use crate::builtins::{Builtin, SENSITIVE};
 use crate::engine::{Engine, Runtime};
-use crate::error::{Outcome, Signal};
+use crate::error::Signal;
 use crate::load::LoadError;
 use crate::machine::{Limits, Machine};
 use crate::query::Query;
@@ -27,18 +26,7 @@ use andiron_frontend::{ParseError, Syntax, Term, read_term};
 use std::io;
 use std::sync::Arc;
 use std::time::Instant;
-use terms::Importer;
-
-pub const BUILTINS: &[Builtin] =
-    &[Builtin::new("$residual_goals", 3, SENSITIVE, "", residual_goals).control()];
-
-/// As `copy_term/3`, but with no copy if no variable has attributes.
-fn residual_goals(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    if machine.has_attributes {
-        return machine.call_goal(machine.term("copy_term", terms), machine.engine.database.system());
-    }
-    Ok(machine.unify(terms[0], terms[1]) && machine.unify(terms[2], Cell::NIL))
-}
+use terms::{Importer, Variables};
 
 /// What a machine keeps for its host. The caches last from one query to the next.
 #[derive(Default)]
@@ -88,7 +76,7 @@ impl Machine {
     }
 
     /// A goal, and its variables by name.
-    fn import_goal<'a>(&self, goal: &'a Term) -> Result<(Cell, Vec<(&'a str, Cell)>), Signal> {
+    fn import_goal<'a>(&self, goal: &'a Term) -> Result<(Cell, Variables<'a>), Signal> {
         let (mut importer, start) = (Importer::default(), self.heap_top.get());
         let term = importer.import(self, goal)?;
         let words = (0..self.heap_top.get().cells_above(start)).map(|index| start.add(index).read());
@@ -191,11 +179,7 @@ impl Runtime {
     pub fn solve(&self, goal: Goal<'_>, limits: &Limits) -> io::Result<Query> {
         self.start(limits, |machine| {
             let (term, bindings) = machine.build_goal(goal)?;
-            let parts = [bindings, machine.variable(), machine.variable()];
-            let describe = machine.compound(Atom::RESIDUAL_GOALS, &parts);
-            let describe = machine.compound(Atom::COLON, &[Atom::SYSTEM.cell(), describe]);
-            let goal = machine.compound(Atom::COMMA, &[machine.compound(Atom::CALL, &[term]), describe]);
-            Ok((goal, machine.compound(Atom::MINUS, &parts[1..])))
+            Ok((term, machine.compound(Atom::ANONYMOUS, &[bindings, machine.variable(), machine.variable()])))
         })
     }
 }

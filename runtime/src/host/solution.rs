@@ -1,9 +1,9 @@
 //! An answer or a ball, copied off the heap.
 
 use super::terms::{Exporter, Importer};
-use crate::machine::Limits;
+use crate::machine::{Limits, Machine};
 use crate::query::{Query, Step};
-use crate::term::{Atom, Cell};
+use crate::term::{Atom, Cell, Functor};
 use andiron_frontend::{Syntax, Term};
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -20,21 +20,50 @@ pub struct Solution {
     pub syntax: Arc<Syntax>,
 }
 
+/// The answer term of a query that keeps its bindings: a list of `Name = Variable`, then what
+/// `copy_term/3` makes of it. The last two stay unbound if no variable has attributes.
+const ANSWER: Functor = Functor::new(Atom::ANONYMOUS, 3);
+
+impl Machine {
+    /// At an answer. Returns true if the machine has first to find its residual goals.
+    pub(crate) fn seek_residual_goals(&mut self) -> bool {
+        let answer = self.resolve(self.bottom_environment().slot(0).read());
+        let is_due = answer.has_functor(ANSWER) && self.argument(answer, 2).is_variable();
+        if is_due {
+            (0..3).for_each(|index| self.registers[index] = answer.raw_argument(index));
+            (self.cut_barrier, self.continuation) = (self.choice, Machine::bottom_continuation());
+            self.program = self.system_predicate("copy_term", 3).entry();
+        }
+        is_due
+    }
+}
+
 impl Query {
     /// The latest answer of a query that keeps its bindings; `None` if, written out in full, it
     /// would exceed the memory limit.
     pub fn solution(&mut self) -> Option<Solution> {
         let syntax = self.machine_mut()?.syntax();
-        let (machine, answer) = self.answer().filter(|(_, answer)| answer.arity() == 2)?;
+        let (machine, answer) = self.answer().filter(|(_, answer)| answer.has_functor(ANSWER))?;
+        let (pairs, goals) = match machine.argument(answer, 2) {
+            goals if goals.is_variable() => (machine.argument(answer, 0), Cell::NIL),
+            goals => (machine.argument(answer, 1), goals),
+        };
         let mut values = SmallVec::<[(&str, Cell); 8]>::new();
-        machine.walk_list(answer.raw_argument(0), |pair| {
+        machine.walk_list(pairs, |pair| {
             let pair = machine.resolve(pair);
             let name = (pair.arity() == 2).then(|| machine.argument(pair, 0).as_atom()).flatten();
             values.extend(name.map(|name| (machine.name(name), machine.argument(pair, 1))));
         });
-        let goals = machine.argument(answer, 1);
         let is_flat = goals == Cell::NIL && values.iter().all(|(_, value)| !value.is_compound());
-        let cycles = if is_flat { Vec::new() } else { machine.cycle_heads(answer) };
+        let mut cycles = if is_flat { Vec::new() } else { machine.cycle_heads(pairs) };
+        if goals != Cell::NIL {
+            let more = machine
+                .cycle_heads(goals)
+                .into_iter()
+                .filter(|head| !cycles.contains(head))
+                .collect::<Vec<_>>();
+            cycles.extend(more);
+        }
         let mut exporter = Exporter::new(machine);
         for is_hidden in [false, true] {
             for (name, value) in values.iter().rev().filter(|(name, _)| name.starts_with('_') == is_hidden) {

@@ -43,11 +43,13 @@ impl AtomCache {
     }
 }
 
+/// By name, in the order of their first occurrence.
+pub type Variables<'a> = Vec<(&'a str, Cell)>;
+
 /// Builds terms on a heap. Equal names are one variable in all of them.
 #[derive(Default)]
 pub struct Importer<'a> {
-    /// In the order of their first occurrence.
-    pub variables: Vec<(&'a str, Cell)>,
+    pub variables: Variables<'a>,
     by_name: FxHashMap<&'a str, Cell>,
 }
 

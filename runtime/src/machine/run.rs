@@ -273,7 +273,7 @@ impl Machine {
         self.stop_tracking();
         if self.has_pending_goals() {
             self.run_pending_goals();
-        } else {
+        } else if !(self.has_attributes && self.seek_residual_goals()) {
             self.cancel_forks();
             self.state = State::Answered;
         }

@@ -29,7 +29,6 @@ known_atoms! {
     END_OF_FILE = "end_of_file", NUMBERED = "$VAR", RULE = "-->",
     STREAM = "$stream",
     CUT_TO = "$cut", CHOICE = "$choice", ANONYMOUS = "$goal", RUN_GOALS = "$run_goals", WAKE = "$wake",
-    RESIDUAL_GOALS = "$residual_goals",
     DIF = "dif", FREEZE = "freeze", WHEN = "when", PUT_ATTR = "put_attr", ATTRIBUTE = "att",
 }
 
