@@ -140,8 +140,8 @@ fn loops_leave_nothing_in_the_engine() {
 #[test]
 fn runaways_are_stopped() {
     let mut kinds = kinds("runaways.pl", "runaway");
-    // It takes a quarter of a million steps to fill the smallest store this way.
-    kinds.retain(|kind| kind != "facts");
+    // These take too many steps to fill even the smallest store.
+    kinds.retain(|kind| kind != "facts" && kind != "flags");
     let peak =
         run(SOME_SPACE, "-j 2 --memory-limit 2m", "runaways.pl", &for_each(&kinds, "is_stopped(Kind)"))
             .peak_bytes;

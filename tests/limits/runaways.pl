@@ -27,6 +27,7 @@ runaway(atoms_in_findall) :- shape(atom, 10000, Stem), findall(Atom, ( between(1
 runaway(facts) :- between(1, inf, N), assertz(fact(N)), fail.
 runaway(large_facts) :- numlist(1, 100000, List), repeat, assertz(fact(List)), fail.
 runaway(atom_facts) :- shape(atom, 10000, Stem), between(1, inf, N), atom_concat(Stem, N, Atom), assertz(fact(Atom)), fail.
+runaway(flags) :- between(1, inf, N), flag(N, _, 1), fail.
 runaway(capture) :- shape(atom, 10000, Atom), with_output_to(string(_), ( repeat, write(Atom), fail )).
 runaway(column) :- format(atom(_), "~t~*|", [100000000000]).
 runaway(columns) :- format(atom(_), "~`\x1F600\t~*|", [100000000000]).

@@ -286,6 +286,7 @@ fn abolish(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 fn declare(machine: &mut Machine, indicators: Cell, flag: Declared) -> Outcome {
     for (indicator, context) in machine.declared_items(indicators)? {
         let (module, functor) = machine.expect_indicator(indicator, context)?;
+        machine.check_store("clauses", machine.engine.database.bytes())?;
         let predicate = machine.engine.entry_to_define(module, functor).behind_imports();
         let is_too_late = flag == Declared::DYNAMIC && !predicate.is(flag) && predicate.clauses.count() > 0;
         if is_too_late && machine.engine.flags.is_iso() || machine.engine.is_protected(predicate) {

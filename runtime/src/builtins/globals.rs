@@ -28,6 +28,9 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("set_flag", 2, EFFECT, "Sets a counter of `flag/3`.", |machine, terms| update_counter(machine, terms[0], None, Some(terms[1]))),
 ];
 
+/// With its share of a table that has just doubled.
+const BYTES_PER_COUNTER: usize = 256;
+
 #[derive(PartialEq, Eq, Hash)]
 enum CounterKey {
     Integer(i64),
@@ -178,6 +181,9 @@ fn update_counter(machine: &mut Machine, key: Cell, old: Option<Cell>, new: Opti
     }
     if let Some(new) = new.map(|new| machine.resolve(new)) {
         let value = if new.is(Tag::Atom) { new } else { machine.evaluate(new)? };
+        if counters.len() * BYTES_PER_COUNTER > machine.store_limit() && !counters.contains_key(&key) {
+            return Err(machine.store_error("flags"));
+        }
         counters.insert(key, machine.record(value));
     }
     Ok(true)

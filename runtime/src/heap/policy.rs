@@ -151,15 +151,19 @@ impl Machine {
 
     /// Whether it may have touched more memory than is worth keeping for the next user.
     pub(crate) fn has_grown(&self) -> bool {
-        self.forks.clock > 1 << 22 || self.used_bytes() > KEPT_BYTES
+        self.forks.clock > 1 << 22 || self.used_bytes() > self.kept_bytes()
     }
+
+    fn kept_bytes(&self) -> usize {
+ KEPT_BYTES.min(self.memory.limit / 16)
+}
 
     /// After an overflow is unwound, or before the machine is pooled.
     pub(crate) fn release_unused_memory(&mut self) {
-        let memory = &self.memory;
-        memory.heap.release_beyond(self.heap_top.get().0 - self.heap_base.0 + KEPT_BYTES);
-        memory.stack.release_beyond(memory.stack.origin.0 - self.stack_top().0 + KEPT_BYTES);
-        memory.trail.release_beyond(self.trail_top.0 - memory.trail.origin.0 + KEPT_BYTES);
+        let (memory, kept) = (&self.memory, self.kept_bytes());
+        memory.heap.release_beyond(self.heap_top.get().0 - self.heap_base.0 + kept);
+        memory.stack.release_beyond(memory.stack.origin.0 - self.stack_top().0 + kept);
+        memory.trail.release_beyond(self.trail_top.0 - memory.trail.origin.0 + kept);
         self.schedule_collection();
     }
 }

@@ -26,8 +26,8 @@ impl Drop for Charge {
 }
 
 impl Machine {
-    /// The bytes that clauses, atoms, streams on strings and one source text may each take. A small memory limit is
-    /// meant for stacks, so it leaves room for an ordinary program.
+    /// The bytes that clauses, atoms, flags, streams on strings and one source text may each take.
+    /// A small memory limit is meant for stacks, so it leaves room for an ordinary program.
     #[inline]
     pub(crate) fn store_limit(&self) -> usize {
         const SMALLEST: usize = 32 << 20;
@@ -41,7 +41,7 @@ impl Machine {
     }
 
     #[cold]
-    pub(super) fn store_error(&self, store: &str) -> Signal {
+    pub(crate) fn store_error(&self, store: &str) -> Signal {
         let formal = self.term("resource_error", &[self.atom("memory")]);
         let context = self.term("memory_limit", &[self.atom(store), Cell::count(self.store_limit())]);
         Signal::Throw(self.compound(Atom::ERROR, &[formal, context]))
