@@ -155,8 +155,8 @@ impl Machine {
     }
 
     fn kept_bytes(&self) -> usize {
- KEPT_BYTES.min(self.memory.limit / 16)
-}
+        KEPT_BYTES.min(self.memory.limit / 16)
+    }
 
     /// After an overflow is unwound, or before the machine is pooled.
     pub(crate) fn release_unused_memory(&mut self) {
