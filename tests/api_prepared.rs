@@ -180,17 +180,26 @@ fn errors_carry_their_term_and_their_clause() {
         missing :- nothing, true(x).
         forked :- true(a), true(b), half(x, _), true(c).
         guarded :- setup_call_cleanup(true, half(x, _), true), true(x).
-        true(_).";
+        true(_).
+        halves([]).
+        halves([X|Xs]) :- half(X, _), !, halves(Xs).";
     for eager in [false, true] {
         let engine = Engine::builder().eager(eager).error_output(std::io::sink()).build();
         engine.consult_text("rules", program).unwrap();
-        let goals =
-            ["half(a, _)", "outer(a)", "missing", "forked", "guarded", "catch(missing, _, true), throw(x)"];
+        let goals = [
+            "half(a, _)",
+            "outer(a)",
+            "missing",
+            "forked",
+            "guarded",
+            "numlist(1, 30000, L), append(L, [a], M), halves(M)",
+            "catch(missing, _, true), throw(x)",
+        ];
         let lines = goals.map(|goal| match engine.run(goal) {
             Err(Error::Uncaught { position, .. }) => position.map(|position| (position.file, position.line)),
             other => panic!("{other:?}"),
         });
-        let expected = [Some(3), Some(5), Some(7), Some(3), Some(3), None];
+        let expected = [Some(3), Some(5), Some(7), Some(3), Some(3), Some(3), None];
         assert_eq!(lines, expected.map(|line| line.map(|line| ("rules".to_owned(), line))));
         let Err(Error::Load(errors)) = engine.consult_text("bad", ":- throw(oops).") else {
             panic!("it loaded")

@@ -28,7 +28,7 @@ pub struct Tier {
     is_observing: bool,
     /// Where the interpreter goes on matching, if native code left in the middle of a term.
     pub argument: Address,
-    /// From a stub that returns nothing in a register.
+    /// From a stub that returns nothing in a register; or the instruction whose helper stopped.
     pub(super) result: u64,
     /// The part of the nearest owner's heap that a thief may read.
     pub(super) shared_start: Address,
@@ -132,7 +132,13 @@ impl Machine {
             if self.tier.has_gate(key.code()) {
                 match self.enter(key) {
                     exit::MISSED => key = Key(self.program.0),
-                    exit::STOPPED => return self.take_stop(),
+                    exit::STOPPED => {
+                        // An uncaught error says which clause it came from.
+                        if matches!(self.tier.stop, Some(Stop::Event(Event::Signal(_)))) {
+                            self.program = Code(self.tier.result as usize);
+                        }
+                        return self.take_stop();
+                    }
                     exit::FAILED => {
                         key = self.backtrack();
                         continue;

@@ -97,6 +97,8 @@ impl Translator<'_> {
         self.code.jump_if(has_stopped, stop, &[]);
         let (rest, path) = (self.code.block.replace(stop), self.path.clone());
         [ENVIRONMENT, CONTINUATION].into_iter().for_each(|place| self.flush(place));
+        let program = self.code.word(self.path.program.0 as u64);
+        self.code.set(field!(tier.result), program);
         let exit = self.code.word(exit::STOPPED as u64);
         self.code.leave(Some(exit));
         (self.code.block, self.path) = (rest, path);
