@@ -7,7 +7,7 @@ const PROGRAM: &str = "
     spin :- spin.
     stubborn :- catch(spin, _, true), stubborn.
     clinging :- setup_call_cleanup(true, spin, clinging).
-    fib(N, F) :- ( N < 2 -> F = N ; A is N - 1, B is N - 2, fib(A, X), fib(B, Y), F is X + Y ).
+    split(N, Id) :- ( N = 0 -> true ; M is N - 1, A is 2 * Id, B is A + 1, split(M, A), split(M, B) ).
     count(0) :- !.
     count(N) :- M is N - 1, count(M).
     :- dynamic(note/1).";
@@ -16,7 +16,7 @@ const ENDLESS: [&str; 6] = [
     "stubborn",
     "clinging",
     "repeat, fail",
-    "fib(90, _)",
+    "split(55, 1)",
     "between(1, inf, N), N < 0",
     "findall(x, stubborn, _)",
 ];
