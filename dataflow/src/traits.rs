@@ -17,7 +17,10 @@ impl Traits {
     /// It may raise an error.
     pub const RAISES: Self = Self(4);
 
-    const ALL: Self = Self::EFFECT.union(Self::SENSITIVE).union(Self::RAISES);
+    /// It reads a dynamic predicate, so its later answers can depend on when they are asked for.
+    pub const VOLATILE: Self = Self(8);
+
+    const ALL: Self = Self::EFFECT.union(Self::SENSITIVE).union(Self::RAISES).union(Self::VOLATILE);
 
     #[must_use]
     pub const fn union(self, other: Self) -> Self {

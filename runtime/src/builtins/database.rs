@@ -15,7 +15,7 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("assertz", 1, EFFECT, "Adds a clause after the others of its predicate.", |machine, terms| assert(machine, terms[0], false)),
     Builtin::new("retract", 1, EFFECT, "Erases a clause that unifies with the argument, and the next on backtracking.", retract),
     Builtin::new("retractall", 1, EFFECT, "Erases every clause whose head unifies; makes an unknown predicate dynamic.", retract_all),
-    Builtin::new("clause", 2, SENSITIVE_RAISES, "Enumerates the clauses that unify with a head and a body.", clause).control(),
+    Builtin::new("clause", 2, SENSITIVE_RAISES.union(andiron_dataflow::Traits::VOLATILE), "Enumerates the clauses that unify with a head and a body.", clause).control(),
     Builtin::new("abolish", 1, EFFECT, "Removes the predicate `Name/Arity` with its declarations.", abolish),
     Builtin::new("abolish", 2, EFFECT, "As `abolish/1`, given the name and the arity.", |machine, terms| abolish(machine, &[machine.compound(Atom::SLASH, terms)])),
     Builtin::new("dynamic", 1, EFFECT, "Declares predicates whose clauses may change.", |machine, terms| declare(machine, terms[0], Declared::DYNAMIC)),

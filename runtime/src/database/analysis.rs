@@ -3,7 +3,7 @@
 
 mod culprit;
 
-use super::{MetaArgument, Module, Predicate, Target};
+use super::{Declared, MetaArgument, Module, Predicate, Target};
 use crate::arithmetic::is_impure;
 use crate::builtins::{EFFECT, RAISES, SENSITIVE};
 use crate::engine::Engine;
@@ -70,14 +70,16 @@ impl Engine {
     }
 
     fn describe_predicate(&self, (predicate, trusts): Node) -> (Traits, Vec<Node>) {
+        let own = if predicate.is(Declared::DYNAMIC) { Traits::VOLATILE } else { Traits::NONE };
         if !predicate.clauses.has_rules() {
-            return (Traits::NONE, Vec::new());
+            return (own, Vec::new());
         }
         let clauses = predicate.clauses.snapshot();
         let bodies = clauses
             .iter()
             .map(|clause| (clause.head_and_body(clause.record.root(), Cell::follow).1, 0, predicate.module));
-        self.describe(bodies.collect(), !predicate.module.is_user(), trusts)
+        let (traits, callees) = self.describe(bodies.collect(), !predicate.module.is_user(), trusts);
+        (own | traits, callees)
     }
 
     fn describe(

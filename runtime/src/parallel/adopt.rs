@@ -218,12 +218,12 @@ impl Machine {
         for (index, copy) in bindings.enumerate() {
             let (variable, value) = (relocation.address(copy), relocation.word(copy.read()));
             holders.add(index).write(value);
-            if value != Cell::reference(variable) {
-                variable.write_shared(if variable < self.pinned {
-                    Cell::reference(holders.add(index))
-                } else {
-                    value
-                });
+            if value != Cell::reference(variable) && variable < self.pinned {
+                let holder = self.forks.outlet.holder(variable).unwrap_or(holders.add(index));
+                holder.write(value);
+                variable.write_shared(Cell::reference(holder));
+            } else if value != Cell::reference(variable) {
+                variable.write(value);
             }
         }
         self.live_registers = thief.live_registers;

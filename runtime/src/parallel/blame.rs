@@ -153,8 +153,9 @@ impl Machine {
 
     pub(super) fn note_start(&mut self, position: usize, plan: &Plan, index: usize, may_replay: bool) {
         let (marker, now) = (Some(self.choice), self.calls_so_far());
-        let is_worth_it =
-            may_replay && (self.engine.options.eager || plan.literals[index].is_costly.load(Relaxed));
+        let is_worth_it = may_replay
+            && (self.engine.options.eager || plan.literals[index].is_costly.load(Relaxed))
+            && self.has_lasting_answers(plan, index);
         let recording = if is_worth_it { self.replay_or_record(plan, index) } else { None };
         if let Some(blame) = &mut self.forks.frames[position].blame {
             blame.runs[index] =

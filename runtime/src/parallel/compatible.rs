@@ -43,9 +43,10 @@ impl Machine {
             (0..one)
                 .all(|other| general[one] != general[other] || self.peek(goal[one]) == self.peek(goal[other]))
         });
-        (is_instance && keeps_aliases && self.is_logical(plan, index)).then_some(())?;
-
         let (older, has_more) = (self.choice, thief.choice != thief.bottom_choice());
+        let can_go_on = !has_more || self.has_lasting_answers(plan, index);
+        (is_instance && keeps_aliases && can_go_on && self.is_logical(plan, index)).then_some(())?;
+
         self.push_rerun(0);
         let rerun = self.choice;
         if !self.adopt(thief, &general) {

@@ -39,7 +39,7 @@ impl Outlet {
         self.batches.last().map_or(Address::NULL, |batch| batch.mark.add(HOLDERS))
     }
 
-    fn holder(&mut self, variable: Address) -> Option<Address> {
+    pub(super) fn holder(&mut self, variable: Address) -> Option<Address> {
         let batch = self.batches.last_mut()?;
         let index =
             batch.variables.iter().position(|&known| known == variable).unwrap_or(batch.variables.len());

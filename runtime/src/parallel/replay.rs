@@ -4,12 +4,14 @@
 //! Only answers that were asked for are kept. When they run out and there may be more, the literal
 //! is run again and passes over that many, so a generator may be endless.
 
+use super::Activation;
 use super::plan::{FIRST_VARIABLE_SLOT, Plan, PlannedLiteral, SKIP_SLOT};
-use crate::code::Instruction;
+use crate::code::{Code, Instruction};
 use crate::error::Outcome;
 use crate::machine::{Choice, Machine};
 use crate::stable::Stable;
 use crate::term::{Address, Atom, Cell, Record, Tag};
+use andiron_dataflow::Traits;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -74,9 +76,37 @@ fn replay_next(machine: &mut Machine, saved: &[Cell]) -> Outcome {
     Ok(machine.unify(outputs, answers.raw_argument(0)))
 }
 
+/// Whether this is where the goal of a `findall/3` returns.
+fn gathers_answer(continuation: Code) -> bool {
+    let rest = std::iter::successors(Some(continuation), |code| {
+        matches!(code.instruction(), Instruction::Load { .. }).then(|| code.next())
+    });
+    rest.last().is_some_and(|code| matches!(code.instruction(), Instruction::Inline { builtin, .. } if builtin.name == "$add_to_bag"))
+}
+
 impl Machine {
     pub(crate) fn forget_answers(&mut self) {
         self.forks.tables = Tables::default();
+    }
+
+    /// Whether the frame's current literal would give the same later answers at any time that they
+    /// are asked for. If it reads a dynamic predicate, all that follows it up to the end of a
+    /// `findall/3` must be free of effects.
+    pub(super) fn has_lasting_answers(&self, plan: &Plan, index: usize) -> bool {
+        const CALLERS_SEEN: usize = 8;
+        if !plan.traits(&self.engine, index).contains(Traits::VOLATILE) {
+            return true;
+        }
+        let may_have_effect = |activation: &Activation| {
+            let site = activation.site();
+            let origin = site.literal.map_or(site, |(origin, _)| origin.get());
+            self.engine.traits_around(origin).1.contains(Traits::EFFECT)
+        };
+        self.activation()
+            .chain()
+            .take(CALLERS_SEEN)
+            .find(may_have_effect)
+            .is_some_and(|outer| gathers_answer(outer.continuation))
     }
 
     /// A choice point that runs the frame's current literal, passing over so many answers.
