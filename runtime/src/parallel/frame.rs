@@ -6,7 +6,7 @@
 use super::blame::Blame;
 use super::heartbeat::Activation;
 use super::offers::new_serial;
-use super::plan::{FIRST_VARIABLE_SLOT, Plan, SERIAL_SLOT, SKIP_SLOT, TRACKED_SLOT};
+use super::plan::{FIRST_VARIABLE_SLOT, Plan, SERIAL_SLOT, SKIP_SLOT, SKIPPING_LITERAL_SLOT, TRACKED_SLOT};
 
 use crate::code::{Code, Instruction};
 use crate::database::Predicate;
@@ -221,7 +221,10 @@ impl Machine {
         context: &Context<Runner>,
     ) -> Interruption {
         let to_skip = self.environment.slot(SKIP_SLOT).read().small_value();
-        if to_skip > 0 {
+        if to_skip > 0 && self.environment.slot(SKIPPING_LITERAL_SLOT).read() != Cell::count(literal) {
+            // A jump has left that literal before it was done.
+            self.environment.slot(SKIP_SLOT).write(Cell::count(0));
+        } else if to_skip > 0 {
             // This failure has no cause that a tracked search could blame.
             self.stop_tracking();
             self.environment.slot(SKIP_SLOT).write(Cell::small(to_skip - 1));

@@ -14,11 +14,12 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 /// A frame's environment begins with its serial number, the variables that its B-lists follow, and
-/// how many answers of the running literal to pass over because they were replayed.
+/// how many answers of which literal to pass over because they were replayed.
 pub const SERIAL_SLOT: usize = 0;
 pub const TRACKED_SLOT: usize = 1;
 pub const SKIP_SLOT: usize = 2;
-pub const FIRST_VARIABLE_SLOT: usize = 3;
+pub const SKIPPING_LITERAL_SLOT: usize = 3;
+pub const FIRST_VARIABLE_SLOT: usize = 4;
 /// Longer bodies are planned a part at a time.
 const MOST_LITERALS: usize = 128;
 const MOST_VARIABLES: usize = 512;

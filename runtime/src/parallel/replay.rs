@@ -5,7 +5,7 @@
 //! is run again and passes over that many, so a generator may be endless.
 
 use super::Activation;
-use super::plan::{FIRST_VARIABLE_SLOT, Plan, PlannedLiteral, SKIP_SLOT};
+use super::plan::{FIRST_VARIABLE_SLOT, Plan, PlannedLiteral, SKIP_SLOT, SKIPPING_LITERAL_SLOT};
 use crate::code::{Code, Instruction};
 use crate::error::Outcome;
 use crate::machine::{Choice, Machine};
@@ -65,6 +65,7 @@ fn replay_next(machine: &mut Machine, saved: &[Cell]) -> Outcome {
             return Ok(false);
         };
         machine.environment.slot(SKIP_SLOT).write(answers);
+        machine.environment.slot(SKIPPING_LITERAL_SLOT).write(Cell::count(index));
         machine.call_literal(plan, index);
         return Ok(true);
     }

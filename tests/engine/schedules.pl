@@ -1,0 +1,34 @@
+% For tests/schedules.rs.
+n(1). n(2). n(3).
+spin(0) :- !.
+spin(N) :- M is N - 1, spin(M).
+same(X, X).
+same(_, _).
+kind(X, free) :- var(X), !.
+kind(_, other).
+first(G, X, Y) :- call(G, X, Y), !.
+flow([], _, []).
+flow([X|Xs], G, [Y|Ys]) :- spin(20), call(G, X, Y), spin(20), flow(Xs, G, Ys).
+keep([], _, []).
+keep([X|Xs], G, Ys) :- ( call(G, X) -> Ys = [X|Zs] ; Ys = Zs ), keep(Xs, G, Zs).
+
+stages(Kept) :- n(_), spin(1), flow([2, 1], same, Items), flow(Items, first(kind), Kinds), keep(Kinds, same(_), Kept).
+
+slow(X) :- spin(60), n(X).
+value(2.5).
+value(_) :- same(A, A), n(3).
+value(3).
+known(X) :- n(X).
+
+rerun(A-B) :- slow(A), value(B), known(A), n(B).
+
+all(Goal) :- findall(X, call(Goal, X), Xs), writeq(Xs), nl.
+
+:- dynamic(item/1).
+pair(X-Y) :- spin(60), item(X), item(Y).
+both(N, Pair) :- n(_), n(N), pair(Pair), n(1).
+
+updates(N/Pair) :-
+    retractall(item(_)), assertz(item(a)), assertz(item(b)),
+    both(N, Pair),
+    ( N/Pair == 2/(a-b), \+ item(c) -> assertz(item(c)) ; true ).
