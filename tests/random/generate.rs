@@ -6,6 +6,8 @@ use std::fmt::Write;
 /// Bounded recursions, generators and slow steps that every program may use.
 pub const PRELUDE: &str = r"
 :- style_check(-singleton).
+% SWI-Prolog 9.0.4 proves some false goals with this on.
+:- catch(set_prolog_flag(last_call_optimisation, false), _, true).
 :- dynamic(fact/1).
 fact(1). fact(b).
 n(1). n(2). n(3).

@@ -84,7 +84,16 @@ fn every_mode_prints_the_same() {
         for (mode, command) in wanted.map(|mode| (mode.clone(), andiron(&mode))).chain(peer) {
             let (found, report) = run(command, &file, batch.clone());
             add_counters(&mut totals, &report);
-            if let Some(line) = (0..expected.len()).find(|&line| found.get(line) != Some(&expected[line])) {
+            // Prologs differ in which of two faults of one expression they report.
+            let blurred = |line: &String| {
+                if mode.starts_with('-') {
+                    line.clone()
+                } else {
+                    line.replace("instantiation_error", "type_error")
+                }
+            };
+            let differs = |&line: &usize| found.get(line).map(blurred) != Some(blurred(&expected[line]));
+            if let Some(line) = (0..expected.len()).find(differs) {
                 let (found, report) = (
                     found.get(line).map_or("", String::as_str),
                     &report[report.floor_char_boundary(report.len().saturating_sub(300))..],
