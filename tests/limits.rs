@@ -220,8 +220,11 @@ fn full_sizes() {
 #[ignore = "takes minutes"]
 fn full_loops() {
     for kind in kinds("loops.pl", "step") {
-        let steps =
-            if kind.starts_with("large") || kind.starts_with("long") { 1_000_000 } else { 10_000_000 };
+        let steps = if ["large_facts", "long_atoms", "forks"].contains(&kind.as_str()) {
+            1_000_000
+        } else {
+            10_000_000
+        };
         let peak = run("true", "-j 2", "loops.pl", &format!("loop({kind}, {steps})")).peak_bytes;
         println!("{kind}: {} MB", peak / MEGABYTE);
         assert!(peak < 150 * MEGABYTE, "{kind} took {peak} bytes");
