@@ -12,8 +12,9 @@ const PROGRAM: &str = "
     count(N) :- M is N - 1, count(M).
     :- dynamic(note/1).";
 
-const ENDLESS: [&str; 6] = [
+const ENDLESS: [&str; 7] = [
     "stubborn",
+    "first_solution(_, [stubborn, spin], [])",
     "clinging",
     "repeat, fail",
     "split(55, 1)",

@@ -37,7 +37,7 @@ fn files_the_environment_halt_and_input_are_refused() {
         access_file(OLD, read); delete_file(OLD); rename_file(OLD, NEW); copy_file(OLD, NEW); make_directory(NEW); \
         make_directory_path(NEW); delete_directory(NEW); directory_files(OLD, _); size_file(OLD, _); time_file(OLD, _); \
         working_directory(D, D); absolute_file_name(a, _); tmp_file(a, _); consult(OLD); [OLD]; ensure_loaded(OLD); \
-        use_module(OLD); exists_source(OLD); make; shell(true); setenv(a, b); unsetenv(a); \
+        use_module(OLD); exists_source(OLD); make; first_solution(_, [true, true], []); shell(true); setenv(a, b); unsetenv(a); \
         csv_read_file(OLD, _); phrase_from_file([], OLD); getenv('PATH', _); halt; halt(1); read(_); get_char(_); \
         peek_code(user_input, _); read_line_to_string(user_input, _); at_end_of_stream; consult(user)";
     let [old, new] = ["secret.pl", "new"].map(|name| format!("{:?}", folder.join(name)));

@@ -4,7 +4,7 @@
 use super::{Builtin, EFFECT};
 use crate::engine::Runtime;
 use crate::error::{Outcome, Signal};
-use crate::machine::{Limits, Machine};
+use crate::machine::{Limits, Machine, Stop};
 use crate::query::Step;
 use crate::term::{Cell, Record};
 use andiron_scheduler::Pool;
@@ -29,6 +29,7 @@ fn run_entry(runtime: &Runtime, limits: &Limits, entry: &Record) -> Option<Resul
     match query.advance() {
         Step::Answer => query.answer().map(|(machine, answer)| Ok(machine.record(answer))),
         Step::Halted(status) => Some(Err(Signal::Halt(status))),
+        Step::Stopped(Stop::Inferences(_)) => Some(Err(Signal::Interrupted)),
         _ => None,
     }
 }
@@ -52,12 +53,14 @@ fn await_first(
 
 /// `'$race'(Pairs, Answer)`: the first answer that any of the pairs `Answer-Goal` gives.
 fn race(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    // Each thread would have a memory limit of its own.
+    machine.require_no_sandbox("first_solution", 3)?;
     let entries: Vec<Record> =
         machine.expect_list(terms[0])?.into_iter().map(|entry| machine.record(entry)).collect();
     let runtime =
         Runtime { lanes: Arc::default(), engine: machine.engine.clone(), pool: Arc::new(Pool::new(1)) };
     let is_over = Arc::new(AtomicBool::new(false));
-    let limits = Limits { cancel: Some(is_over.clone()), ..Limits::default() };
+    let limits = Limits { cancel: Some(is_over.clone()), inferences: machine.calls_left(), time: None };
     let first = std::thread::scope(|scope| {
         let (sender, answers) = mpsc::channel();
         let (runtime, limits) = (&runtime, &limits);
@@ -69,6 +72,9 @@ fn race(machine: &mut Machine, terms: &[Cell]) -> Outcome {
         let first = if have_started { await_first(machine, &answers) } else { Err(Signal::OutOfMemory) };
         is_over.store(true, Ordering::Relaxed);
         first
-    })?;
-    Ok(first.is_some_and(|answer| machine.unify(terms[1], machine.recall(&answer))))
+    });
+    if let (Err(Signal::Interrupted), Some(calls)) = (&first, limits.inferences) {
+        machine.forks.clock += calls + 1;
+    }
+    Ok(first?.is_some_and(|answer| machine.unify(terms[1], machine.recall(&answer))))
 }

@@ -142,6 +142,12 @@ impl Machine {
         is_due
     }
 
+    /// What remains of the host's inference limit, until that is met.
+    pub(crate) fn calls_left(&self) -> Option<u64> {
+        let limit = self.query.allowance.limits.inferences.filter(|_| self.brake.stopping.is_none())?;
+        Some(limit.saturating_sub(self.forks.clock))
+    }
+
     pub(crate) fn are_calls_limited(&self) -> bool {
         self.brake.ceiling.is_some() || self.query.allowance.limits.inferences.is_some()
     }
