@@ -115,6 +115,10 @@ pub struct Proposal {
 }
 
 impl Offer {
+    pub(super) fn is_slight(&self) -> bool {
+        self.snapshot.as_ref().is_some_and(|snapshot| snapshot.is_slight.load(Ordering::Relaxed))
+    }
+
     /// A compound term may be a stream's start, so it is not left to be compared at the join.
     fn is_refuted_by(&self, variable: Cell, value: Cell) -> bool {
         value != variable
@@ -212,10 +216,7 @@ impl Machine {
         let Proposal { frame, literal, generators, is_decisive, fence, gauge, joint, worth } = proposal;
         let Some(position) = self.forks.position(frame) else { return };
         let watched = std::mem::take(&mut thief.forks.watched);
-        if let Some(speculation) = &mut thief.speculation {
-            (speculation.gauge, speculation.is_literal) =
-                (Some(gauge), matches!(joint, Joint::Literal { .. }));
-        }
+        thief.speculation.iter_mut().for_each(|speculation| speculation.gauge = Some(gauge));
         let may_recover = thief.forks.rehearsal.is_some() || thief.forks.fibre.is_some();
         let is_spoiled = thief
             .speculation

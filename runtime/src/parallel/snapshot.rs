@@ -9,6 +9,7 @@ use crate::machine::{Machine, Runner};
 use crate::term::{Address, Cell, Tag};
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 /// Subterms looked at in each argument.
 const SUBTERMS_SEEN: usize = 48;
@@ -33,6 +34,8 @@ pub struct Snapshot {
     /// The database's version, and its count of changes.
     pub version: u64,
     pub changes: u64,
+    /// Set by a thief that has found its answer in next to no time.
+    pub is_slight: AtomicBool,
 }
 
 /// Where each cell of a thief's snapshot is in its owner's heap.
@@ -140,11 +143,12 @@ impl Machine {
                 variable_count,
                 version: self.engine.database.version(),
                 changes: self.engine.database.changes(),
+                is_slight: AtomicBool::new(false),
             }),
             reads: Default::default(),
             is_spoiled: Default::default(),
             owner_may_catch: self.may_catch(),
-            is_literal: false,
+
             gauge: None,
             stops_at: None,
             has_stopped_at: None,

@@ -71,7 +71,7 @@ impl Machine {
             .take_while(|&index| index == first || is_harmless(index - 1))
             .find(|&index| plan.literals[index].is_heavy && !streams_into(index).is_empty())?;
         let (literal, streams) = (&plan.literals[reader], streams_into(reader));
-        (!literal.stream_gauge.is_resting(now) && self.frame_of(activation).is_none()).then_some(())?;
+        (!literal.stream_gauge.is_resting(now)).then_some(())?;
         let is_next_stage = |&index: &usize| {
             plan.literals[index].is_heavy
                 && plan.graph.generators(index).contains(index - 1)
@@ -79,6 +79,10 @@ impl Machine {
         };
         let last = (reader + 1..plan.literals.len()).take_while(is_next_stage).last().unwrap_or(reader);
 
+        if let Some(serial) = self.frame_of(activation).map(|frame| frame.serial) {
+            self.withdraw_if(true, |_, offer| offer.frame == serial && offer.is_slight());
+            self.frame_of(activation).is_none().then_some(())?;
+        }
         let fence = self.fence_for(activation.environment, activation.continuations());
         self.pin_as(fence, true).then_some(())?;
         let parameters = plan.parameters_of_stages(first, last);

@@ -51,8 +51,7 @@ pub struct Speculation {
     /// It has met something that it cannot know, and has computed nonsense since.
     pub(super) is_spoiled: Arc<AtomicBool>,
     pub owner_may_catch: bool,
-    /// It has one literal of a clause, not part of a loop or a stream.
-    pub(super) is_literal: bool,
+
     pub(super) gauge: Option<Stable<Gauge>>,
     /// Where the next thief of the same loop takes over.
     pub(super) stops_at: Option<(Stable<Predicate>, usize, Cell)>,
@@ -158,11 +157,11 @@ impl Machine {
         // An owner that is itself a thief must learn what was read, so the failure has to be held.
         let has_read = self.window.depth() > 1
             && self.speculation.as_ref().is_some_and(|speculation| !speculation.reads.is_empty());
-        let is_slight =
-            self.forks.clock < SLIGHT_CALLS && matches!(pause, Pause::Answered) && !self.engine.options.eager;
-        if is_slight && self.speculation.as_ref().is_some_and(|speculation| speculation.is_literal) {
-            // Its frame would keep the owner from starting a stream.
-            self.spoil();
+        if let Some(speculation) = &self.speculation {
+            speculation
+                .snapshot
+                .is_slight
+                .store(self.forks.clock < SLIGHT_CALLS && matches!(pause, Pause::Answered), Relaxed);
         }
         if self.is_spoiled() || has_read && matches!(pause, Pause::Failed) {
             return Pause::Stopped;
