@@ -20,6 +20,7 @@ use observe::Observation;
 use parking_lot::Mutex;
 use profile::Profile;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Cranelift instructions: a few milliseconds of compiling.
 const WORTH_A_THREAD: usize = 2000;
@@ -28,6 +29,8 @@ const WORTH_A_THREAD: usize = 2000;
 #[derive(Default)]
 pub struct Compiler {
     profile: Mutex<Profile>,
+    /// Raised before and after each function is installed.
+    installs: AtomicUsize,
     /// Started on first use; empty if native code is not allowed here.
     started: OnceLock<Option<(Mutex<Backend>, Shared)>>,
 }
@@ -43,6 +46,10 @@ impl Compiler {
         self.started.get()?.as_ref().map(|started| &started.1)
     }
 
+    fn installs(&self) -> usize {
+        self.installs.load(Ordering::Acquire)
+    }
+
     fn is_refused(&self) -> bool {
         self.started.get().is_some_and(Option::is_none)
     }
@@ -54,11 +61,13 @@ impl Compiler {
 
     /// Takes in what one machine saw, and queues whatever that has made hot. Returns whether the
     /// caller must see to it that `compile_queued` runs.
-    fn learn(&self, observations: &[Observation], arrivals: &[Key]) -> bool {
+    fn learn(&self, observations: &[Observation], arrivals: &[Key], installs: usize) -> bool {
         let mut profile = self.profile.lock();
         profile.absorb(observations);
+        // What was seen while another thread compiled is no fault of the function that it made.
+        let is_fresh = installs.is_multiple_of(2) && installs == self.installs();
         for &key in arrivals {
-            if profile.warm(key) && is_worth_a_function(key) {
+            if (is_fresh || !profile.is_compiled(key)) && profile.warm(key) && is_worth_a_function(key) {
                 profile.queue.push_back(key);
             }
         }
@@ -89,8 +98,10 @@ impl Compiler {
             profile.note_version(key, translation.as_ref().map_or(0, |chosen| chosen.size), is_final);
             let Some(translation) = translation else { continue };
             translation.covered.iter().for_each(|&covered| profile.cool(covered));
+            self.installs.fetch_add(1, Ordering::Relaxed);
             drop(profile);
             backend.lock().install(shared, key, translation.function);
+            self.installs.fetch_add(1, Ordering::Release);
         }
     }
 

@@ -36,6 +36,8 @@ pub struct Tier {
     pub(super) stop: Option<Stop>,
     pub(super) observations: Vec<Observation>,
     arrivals: Vec<Key>,
+    /// The compiler's count when this stretch began.
+    installs: usize,
 }
 
 impl Default for Tier {
@@ -51,6 +53,7 @@ impl Default for Tier {
             stop: None,
             observations: Vec::new(),
             arrivals: Vec::new(),
+            installs: 0,
         }
     }
 }
@@ -77,7 +80,7 @@ impl Machine {
         }
         if self.tier.is_observing
             && !options.eager
-            && compiler.learn(&self.tier.observations, &self.tier.arrivals)
+            && compiler.learn(&self.tier.observations, &self.tier.arrivals, self.tier.installs)
         {
             let engine = self.engine.clone();
             let elsewhere =
@@ -93,6 +96,7 @@ impl Machine {
         }
         self.tier.observations.clear();
         self.tier.arrivals.clear();
+        self.tier.installs = compiler.installs();
         let stretch = STRETCHES.replace((STRETCHES.get() + 1) % OBSERVED_EVERY);
         self.tier.is_observing = (options.eager || stretch + 1 == OBSERVED_EVERY) && !compiler.is_refused();
         self.find_gates();
