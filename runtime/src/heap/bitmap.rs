@@ -36,6 +36,25 @@ impl Bitmap {
         was_clear
     }
 
+    /// Sets this bit and the next, unless either is set or they lie in two words.
+    #[inline]
+    pub fn insert_pair(&mut self, address: Address) -> bool {
+        let (word, bit) = self.position(address);
+        let (word, both) = (&mut self.words[word], bit | bit << 1);
+        let are_clear = *word & both == 0 && both != bit;
+        if are_clear {
+            *word |= both;
+        }
+        are_clear
+    }
+
+    /// Sets every bit below `end`.
+    pub fn fill(&mut self, end: Address) {
+        let (last, bit) = self.position(end);
+        self.words[..last].fill(!0);
+        self.words[last] = bit - 1;
+    }
+
     pub fn count(&mut self) -> usize {
         let mut total = 0;
         self.ranks = Vec::with_capacity(self.words.len());
@@ -47,13 +66,13 @@ impl Bitmap {
     }
 
     /// Where an address goes when the set cells slide down to the start.
-    #[inline]
+    #[inline(always)]
     pub fn slide(&self, address: Address) -> Address {
         let (word, bit) = self.position(address);
         self.start.add(self.ranks[word] + (self.words[word] & (bit - 1)).count_ones() as usize)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn for_each(&self, mut visit: impl FnMut(Address)) {
         for (index, &word) in self.words.iter().enumerate() {
             let mut rest = word;

@@ -50,7 +50,7 @@ impl Marker {
                     }
                     self.visit(start)
                 }
-                Tag::List => self.visit_arguments(start, 2),
+                Tag::List => self.visit_list(start),
                 Tag::Structure if self.live.insert(start) => {
                     self.visit_arguments(start.add(1), start.read().header_functor().arity())
                 }
@@ -67,6 +67,22 @@ impl Marker {
     fn defer(&mut self, place: Address) {
         if let Some(content) = self.visit(place) {
             self.pending.push(content);
+        }
+    }
+
+    /// Runs along a list for as long as its items need no tracing.
+    #[inline(always)]
+    fn visit_list(&mut self, mut pair: Address) -> Option<Cell> {
+        loop {
+            let tail = pair.add(1).read();
+            if !tail.is(Tag::List)
+                || !self.is_young(tail)
+                || self.is_young(pair.read())
+                || !self.live.insert_pair(pair)
+            {
+                return self.visit_arguments(pair, 2);
+            }
+            (pair, self.budget) = (tail.untag(Tag::List), self.budget - 1);
         }
     }
 
@@ -94,26 +110,43 @@ impl Marker {
     }
 
     fn slide(&self) {
-        let (mut target, mut payload) = (self.floor, 0);
-        self.live.for_each(|place| {
-            let mut cell = place.read();
-            if payload > 0 {
-                payload -= 1;
-            } else if cell.is_box_header() {
-                payload = cell.box_cells() - 1;
-            } else {
-                cell = self.forward(cell);
+        #[cfg(target_arch = "x86_64")]
+        if std::is_x86_feature_detected!("popcnt") && std::is_x86_feature_detected!("bmi2") {
+            #[target_feature(enable = "popcnt,bmi2")]
+            fn counting(marker: &Marker) {
+                marker.slide_portably();
             }
-            target.write(cell);
-            target = target.add(1);
-        });
+            // SAFETY: the processor has just said that it has the instructions.
+            return unsafe { counting(self) };
+        }
+        self.slide_portably();
+    }
+
+    #[inline(always)]
+    fn slide_portably(&self) {
+        let (mut target, mut payload) = (self.floor, 0);
+        self.live.for_each(
+            #[inline(always)]
+            |place| {
+                let mut cell = place.read();
+                if payload > 0 {
+                    payload -= 1;
+                } else if cell.is_box_header() {
+                    payload = cell.box_cells() - 1;
+                } else {
+                    cell = self.forward(cell);
+                }
+                target.write(cell);
+                target = target.add(1);
+            },
+        );
     }
 }
 
 impl Machine {
     /// Collects above the floor, at a safepoint. Gives up, changing nothing, once it has met more
     /// than `budget` live terms.
-    pub(super) fn collect_above(&mut self, floor: Floor, budget: usize) -> bool {
+    pub(super) fn collect_above(&mut self, floor: Floor, budget: usize, may_leave_garbage: bool) -> bool {
         let top = self.heap_top.get();
         let mut marker = Marker {
             floor: floor.heap,
@@ -138,14 +171,22 @@ impl Machine {
         if cfg!(debug_assertions) {
             self.verify_heap(|place| place < floor.heap || marker.live.contains(place));
         }
-        let survivors = marker.live.count();
+        let (cells, mut survivors) = (top.cells_above(floor.heap), marker.live.count());
+        // Too little garbage to be worth moving the rest for is left until the next full collection.
+        let is_dense = may_leave_garbage && survivors > cells - cells / 8;
+        if is_dense {
+            marker.live.fill(top);
+            survivors = marker.live.count();
+        }
         self.compact_trail(floor, &marker);
         slots.for_each(|place| place.write(marker.forward(place.read())));
         old_places.iter().for_each(|place| place.write_shared(marker.forward(place.read())));
         self.for_each_loose_root(|root| *root = marker.forward(*root));
         self.choice.chain().for_each(|choice| choice.set_heap(marker.forward_mark(choice.heap())));
         self.frozen = marker.forward_mark(self.frozen);
-        marker.slide();
+        if !is_dense {
+            marker.slide();
+        }
         self.heap_top.set(floor.heap.add(survivors));
         if cfg!(debug_assertions) {
             self.verify_heap(|_| true);

@@ -15,6 +15,9 @@ const SMALLEST_FULL: usize = 2 << 20;
 /// Under `--eager`, tiny programs are collected too.
 const EAGER_NURSERY: usize = 1 << 10;
 
+/// Marking a term takes about as long as moving this many cells.
+const CELLS_PER_TERM: usize = 8;
+
 /// Touched pages beyond these, in each region, are given back when the chance comes.
 const KEPT_BYTES: usize = 128 << 20;
 
@@ -29,6 +32,8 @@ pub struct Generations {
     nursery: usize,
     /// The tenured cells at which the next collection is a full one.
     full_at: usize,
+    /// The clock before which a collection ahead of a pin is not tried again.
+    next_sweep: u64,
 }
 
 impl Generations {
@@ -63,16 +68,25 @@ impl Machine {
     pub(crate) fn start_generations(&mut self) {
         let nursery = if self.engine.options.eager { EAGER_NURSERY } else { SMALLEST_NURSERY };
         let (tenured, trail) = (self.heap_base, self.memory.trail.origin);
-        self.generations =
-            Generations { tenured, trail, remembered: Vec::new(), nursery, full_at: 8 * nursery };
+        self.generations = Generations {
+            tenured,
+            trail,
+            remembered: Vec::new(),
+            nursery,
+            full_at: 8 * nursery,
+            next_sweep: 0,
+        };
         self.schedule_collection();
     }
 
     fn schedule_collection(&mut self) {
         // Every collection walks the stack, so a deep one must be collected less often.
         let stack = self.memory.stack.origin.cells_above(self.stack_top());
+        // An owner and its thief share what one machine would have.
+        let is_sharing = self.pinned > self.heap_floor || self.speculation.is_some();
+        let nursery = self.generations.nursery.min(LARGEST_NURSERY >> u8::from(is_sharing));
         let room = self.memory.limit.saturating_sub(self.used_bytes()) / size_of::<Cell>();
-        self.heap_limit = self.heap_top.get().add((self.generations.nursery + 2 * stack).min(room / 2));
+        self.heap_limit = self.heap_top.get().add((nursery + 2 * stack).min(room / 2));
     }
 
     /// Collects if it is time to. Returns false if what is live is too close to the limit to go on.
@@ -85,7 +99,7 @@ impl Machine {
             return self.used_bytes() < self.memory.limit / 16 * 13;
         }
         if self.heap_top.get() > self.heap_limit {
-            self.collect(self.generations.tenured.cells_above(self.heap_base) > self.generations.full_at);
+            self.collect(self.is_full_collection_due());
         }
         true
     }
@@ -97,13 +111,13 @@ impl Machine {
         self.stop_tracking();
         let floor = self.floor(full);
         let before = self.heap_top.get().cells_above(floor.heap);
-        self.collect_above(floor, usize::MAX);
+        self.collect_above(floor, usize::MAX, !full);
         let survivors = self.heap_top.get().cells_above(floor.heap);
         self.tenure();
         let used = self.heap_top.get().cells_above(self.heap_base);
         if full {
             let smallest = if self.engine.options.eager { EAGER_NURSERY } else { SMALLEST_FULL };
-            self.generations.full_at = smallest.max(3 * used);
+            self.generations.full_at = smallest.max(used + 2 * survivors);
         } else if survivors > before / 16 {
             self.generations.nursery = (2 * self.generations.nursery).min(LARGEST_NURSERY);
         }
@@ -112,15 +126,33 @@ impl Machine {
         self.counters.collection_nanoseconds += started.elapsed().as_nanos() as u64;
     }
 
+    /// A pin would keep the young garbage for as long as its thief runs. Gives up if much is live.
+    pub(crate) fn collect_before_pinning(&mut self) {
+        let young = self.heap_top.get().cells_above(self.generations.tenured.max(self.pinned));
+        let stack = self.memory.stack.origin.cells_above(self.stack_top());
+        if young < 2 * SMALLEST_NURSERY + stack || self.forks.clock < self.generations.next_sweep {
+            return;
+        }
+        if self.collect_above(self.floor(false), young / CELLS_PER_TERM, false) {
+            self.tenure();
+            self.schedule_collection();
+        } else {
+            self.generations.next_sweep = 2 * self.forks.clock;
+        }
+    }
+
+    fn is_full_collection_due(&self) -> bool {
+        self.generations.tenured.cells_above(self.heap_base) > self.generations.full_at
+    }
+
     /// Collects everything if little is live, so that little is left to move to another machine.
     /// Returns false if it tried and found too much.
     pub(crate) fn collect_if_mostly_garbage(&mut self) -> bool {
         const NOT_WORTH_IT: usize = 2048;
-        /// Marking a term takes about as long as moving this many cells.
-        const CELLS_PER_TERM: usize = 12;
+
         let cells = self.heap_top.get().cells_above(self.heap_base);
         let is_collected =
-            cells > NOT_WORTH_IT && self.collect_above(self.floor(true), cells / CELLS_PER_TERM);
+            cells > NOT_WORTH_IT && self.collect_above(self.floor(true), cells / CELLS_PER_TERM, false);
         if is_collected {
             self.tenure();
         }

@@ -41,7 +41,7 @@ impl Gauge {
     }
 
     pub fn note_little_garbage(&self) {
-        const BEFORE_NEXT_TRY: u32 = 32;
+        const BEFORE_NEXT_TRY: u32 = 8;
         self.uncollected.store(BEFORE_NEXT_TRY, Relaxed);
     }
 

@@ -142,6 +142,9 @@ impl Machine {
         }
         if is_wanted && self.window.depth() < DEEPEST_THIEF {
             self.forks.pulse.next_measure = self.forks.clock + MEASURING_BEAT;
+            if self.forks.pulse.fruitless == 0 {
+                self.collect_before_pinning();
+            }
             let has_forked = self.fork_oldest(context);
             let pulse = &mut self.forks.pulse;
             pulse.fruitless = if has_forked { 0 } else { (pulse.fruitless + 1).min(MOST_DOUBLINGS) };
