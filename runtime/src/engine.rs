@@ -61,7 +61,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Options {
         Options {
-            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            threads: andiron_scheduler::cores(),
             backtracking: Backtracking::default(),
             eager: false,
             measures: false,

@@ -22,5 +22,5 @@ pub use context::Context;
 pub use frame::{Arrival, Frame};
 pub use job::{Ending, Job, Pause};
 pub use ledger::{Counts, Order, Wait};
-pub use pool::Pool;
+pub use pool::{Pool, cores};
 pub use simulation::{Simulator, simulate};

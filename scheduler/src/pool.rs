@@ -1,6 +1,7 @@
 //! The threads: starting them, lending the caller's, and stopping them.
 
 use std::num::NonZero;
+use std::sync::LazyLock;
 use std::{mem, panic};
 
 use tracing::warn;
@@ -13,6 +14,13 @@ use crate::{Context, Ending, Job};
 
 /// A root job may move to a worker, so workers get the stack that a main thread usually has.
 const STACK_SIZE: usize = if cfg!(loom) { 1 << 15 } else { 8 << 20 };
+
+/// The cores that the process may use. Asking reads several files, so it is done once.
+pub fn cores() -> usize {
+    static CORES: LazyLock<usize> =
+        LazyLock::new(|| std::thread::available_parallelism().map_or(1, NonZero::get));
+    *CORES
+}
 
 /// Runs jobs, and the jobs that they offer, on a fixed number of threads.
 ///
@@ -42,8 +50,7 @@ impl<J: Job> Pool<J> {
         if threads <= 1 {
             return Self::with_cores(1, 1);
         }
-        let cores = std::thread::available_parallelism().map_or(threads, NonZero::get);
-        Self::with_cores(threads, cores)
+        Self::with_cores(threads, cores())
     }
 
     /// Like [`Self::new`], as if the machine had `cores` cores.

@@ -47,7 +47,7 @@ const PREDEFINED: &[Predefined] = &[
     ("version", Domain::ReadOnly, |_| Cell::small(DIALECT_VERSION.iter().fold(0, |version, part| 100 * version + part))),
     ("version_data", Domain::ReadOnly, |machine| machine.term("swi", &[&DIALECT_VERSION.map(Cell::small)[..], &[Cell::NIL]].concat())),
     ("andiron_version", Domain::ReadOnly, |machine| machine.atom(env!("CARGO_PKG_VERSION"))),
-    ("cpu_count", Domain::Integer, |_| Cell::count(std::thread::available_parallelism().map_or(1, usize::from))),
+    ("cpu_count", Domain::Integer, |_| Cell::count(andiron_scheduler::cores())),
     ("pid", Domain::ReadOnly, |_| Cell::small(std::process::id().into())),
     ("unix", Domain::ReadOnly, |_| boolean_term(cfg!(unix))),
     ("threads", Domain::ReadOnly, no),

@@ -95,12 +95,14 @@ impl Machine {
         for variable in 0..made {
             let mut reached = VariableSet::new();
             let value = self.environment.slot(FIRST_VARIABLE_SLOT + variable).read();
-            let is_complete = self.scan(value, &mut { SUBTERMS_AT_ENTRY }, |unbound| {
+            let mut budget = SUBTERMS_AT_ENTRY;
+            let is_complete = self.scan(value, &mut budget, |unbound| {
                 let number = found.iter().position(|&known| known == unbound).unwrap_or(found.len());
                 found.extend((number == found.len()).then_some(unbound));
                 reached.insert(1 + number);
                 found.len() < MOST_ENTRY_VARIABLES
             });
+            self.forks.account.pay_for_scan(SUBTERMS_AT_ENTRY - budget);
             if !is_complete {
                 reached.insert(UNKNOWN);
             }

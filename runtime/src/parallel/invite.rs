@@ -20,6 +20,11 @@ pub struct Account {
 }
 
 impl Account {
+    pub fn pay_for_scan(&mut self, subterms: usize) {
+        const SUBTERMS_PER_STEP: usize = 16;
+        self.steps = (self.steps - (subterms / SUBTERMS_PER_STEP) as i64).max(0);
+    }
+
     pub fn earn(&mut self, saved_calls: u64) {
         self.steps =
             (self.steps + (saved_calls / CALLS_PER_STEP).min(MOST_STEPS as u64) as i64).min(MOST_STEPS);

@@ -81,7 +81,15 @@ impl Machine {
 
         if let Some(serial) = self.frame_of(activation).map(|frame| frame.serial) {
             self.withdraw_if(true, |_, offer| offer.frame == serial && offer.is_slight());
-            self.frame_of(activation).is_none().then_some(())?;
+            let may_forget = if self.engine.options.eager {
+                self.forks.pulse.random(8) == 0
+            } else {
+                !self.are_frames_paying()
+            };
+            if let Some(position) = self.forks.position(serial) {
+                (may_forget && !self.forks.has_offers_in(serial)).then_some(())?;
+                self.close_frame(position);
+            }
         }
         let fence = self.fence_for(activation.environment, activation.continuations());
         self.pin_as(fence, true).then_some(())?;
