@@ -1,6 +1,7 @@
 //! The machinery that the answers cannot show really runs: these check the counters of `--stats`.
 //! `tests/cases.rs` checks what the same programs print.
 
+#[expect(dead_code, reason = "each test uses part of it")]
 mod support;
 
 use std::process::Command;

@@ -1,6 +1,7 @@
 //! Small programs under many simulated schedules. Each is a shape in which a rare order of events
 //! can lose or change an answer.
 
+#[expect(dead_code, reason = "each test uses part of it")]
 mod support;
 
 use std::process::Command;

@@ -156,14 +156,13 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn finish(self, entry: StepIndex) -> Rule {
-        let Lowering { whole, arity, steps, variable_count, widest_call, .. } = self;
+        let Lowering { whole, arity, steps, widest_call, .. } = self;
         Rule {
             clause: whole.clause.clone(),
             module: whole.module,
             arity,
             steps,
             entry,
-            variable_count,
             widest_call,
             recurrence: None,
             traits: whole.traits.clone(),

@@ -24,7 +24,6 @@ pub struct Rule {
     pub arity: usize,
     pub steps: Vec<Step>,
     pub entry: StepIndex,
-    pub variable_count: usize,
     /// Registers below this may be needed for the arguments of a call.
     pub widest_call: usize,
     /// Present if the clause is a loop that could be split between threads.

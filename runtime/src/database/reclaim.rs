@@ -15,7 +15,7 @@ const WORTH_RECLAIMING: usize = 64 << 10;
 const CELLS_PER_REMAINS: usize = 8;
 
 pub enum Remains {
-    Clause(Arc<Clause>),
+    Clause(#[expect(dead_code, reason = "it is held only to be dropped later")] Arc<Clause>),
     Bucket(Box<Bucket>),
     Table(Box<Table>),
 }

@@ -4,7 +4,7 @@
 use super::tracker::Tracker;
 use crate::builtins::Builtin;
 use crate::code::{Code, Instruction, Offset, Register};
-use crate::machine::{Choice, Environment, Machine};
+use crate::machine::{Environment, Machine};
 use crate::parallel::Activation;
 use crate::term::{Address, Cell};
 use andiron_dataflow::Traits;

@@ -181,10 +181,6 @@ impl Engine {
         self.streams.flush()
     }
 
-    pub fn write_user_output(&self, text: &str) -> io::Result<()> {
-        self.streams.write_to("user_output", text)
-    }
-
     pub fn write_user_error(&self, text: &str) -> io::Result<()> {
         self.streams.write_to("user_error", text)
     }

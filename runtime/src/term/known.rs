@@ -22,13 +22,13 @@ known_atoms! {
     SAME_VALUE = "=:=", OTHER_VALUE = "=\\=",
     VAR = "var", NONVAR = "nonvar", ATOM = "atom", NUMBER = "number", ATOMIC = "atomic",
     COMPOUND = "compound", CALLABLE = "callable", INTEGER = "integer", FLOAT = "float",
-    FUNCTOR = "functor", ARG = "arg",
+    ARG = "arg",
     PLUS = "+", MINUS = "-", TIMES = "*", SLASH = "/", DOUBLE_SLASH = "//", MOD = "mod",
-    BIT_AND = "/\\", BIT_OR = "\\/", SHIFT_LEFT = "<<", SHIFT_RIGHT = ">>",
+    SHIFT_RIGHT = ">>",
     ERROR = "error", CONTEXT = "context", USER = "user", SYSTEM = "system",
     END_OF_FILE = "end_of_file", NUMBERED = "$VAR", RULE = "-->",
     STREAM = "$stream",
-    CUT_TO = "$cut", CHOICE = "$choice", ANONYMOUS = "$goal", RUN_GOALS = "$run_goals", WAKE = "$wake",
+    CUT_TO = "$cut", ANONYMOUS = "$goal", RUN_GOALS = "$run_goals", WAKE = "$wake",
     DIF = "dif", FREEZE = "freeze", WHEN = "when", PUT_ATTR = "put_attr", ATTRIBUTE = "att",
 }
 
