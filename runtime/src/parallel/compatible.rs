@@ -1,5 +1,5 @@
 //! Optimistic bindings. A thief may bind a variable that an earlier literal then binds too. If the
-//! thief's literal is logical and the two bindings agree, its first answer is still the right one:
+//! thief's literal is logical and the two bindings agree, its only answer is still the right one:
 //! the branches that failed before it fail on the more instantiated goal as well.
 
 use super::plan::Plan;
@@ -28,11 +28,11 @@ impl Machine {
     }
 
     /// With a frame's literal ready to be called, and a thief that answered a more general goal.
-    /// Any further answers come from running the literal itself, past the first.
+    /// It must have left no choice point: the literal itself might not have, and that can be seen.
     pub(super) fn adopt_if_compatible(&mut self, thief: &mut Machine, goal: &[Cell]) -> Option<()> {
         let (plan, index) = self.activation().site().plan(&self.engine)?;
-        let snapshot =
-            thief.speculation.as_ref().filter(|_| matches!(thief.state, State::Answered))?.snapshot.clone();
+        let is_done = matches!(thief.state, State::Answered) && thief.choice == thief.bottom_choice();
+        let snapshot = thief.speculation.as_ref().filter(|_| is_done)?.snapshot.clone();
         let general = self.general_goal(&snapshot, thief)?;
         let is_instance = general.iter().zip(goal).all(|(&guessed, &actual)| {
             let guessed = self.peek(guessed);
@@ -43,11 +43,10 @@ impl Machine {
             (0..one)
                 .all(|other| general[one] != general[other] || self.peek(goal[one]) == self.peek(goal[other]))
         });
-        let (older, has_more) = (self.choice, thief.choice != thief.bottom_choice());
-        let can_go_on = !has_more || self.has_lasting_answers(plan, index);
-        (is_instance && keeps_aliases && can_go_on && self.is_logical(plan, index)).then_some(())?;
+        (is_instance && keeps_aliases && self.is_logical(plan, index)).then_some(())?;
 
-        self.push_rerun(0);
+        let older = self.choice;
+        self.push_rerun();
         let rerun = self.choice;
         if !self.adopt(thief, &general) {
             self.set_choice(older);
@@ -60,11 +59,7 @@ impl Machine {
             self.fail_next();
             return None;
         }
-        if has_more {
-            self.set_rerun(rerun, 1)
-        } else {
-            self.set_choice(older)
-        }
+        self.set_choice(older);
         Some(())
     }
 }

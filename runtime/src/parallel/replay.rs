@@ -110,13 +110,9 @@ impl Machine {
             .is_some_and(|outer| gathers_answer(outer.continuation))
     }
 
-    /// A choice point that runs the frame's current literal, passing over so many answers.
-    pub(super) fn push_rerun(&mut self, answers: usize) {
-        self.push_redo(&NEXT_ANSWER, &[Cell::NIL, Cell::count(answers)]);
-    }
-
-    pub(super) fn set_rerun(&self, rerun: Choice, answers: usize) {
-        rerun.argument(1).write(Cell::count(answers));
+    /// A choice point that runs the frame's current literal.
+    pub(super) fn push_rerun(&mut self) {
+        self.push_redo(&NEXT_ANSWER, &[Cell::NIL, Cell::count(0)]);
     }
 
     fn plan_value(&self, variable: usize) -> Cell {
