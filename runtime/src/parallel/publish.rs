@@ -74,17 +74,12 @@ impl Machine {
         self.forks.outlet.batches.push(Batch { mark, variables: Vec::new() });
     }
 
-    /// The content of a bound variable, past the holder that it was bound through.
+    /// The content of a bound variable, past the cell that hides it. A variable is bound to no other
+    /// newer cell. Hiding the old cell instead would make a chain that grows with each pin.
     pub(super) fn content_past_holder(&self, variable: Address) -> Cell {
         let content = variable.read();
-        let is_held = |batch: &Batch| {
-            batch
-                .variables
-                .iter()
-                .position(|&known| known == variable)
-                .is_some_and(|index| content == Cell::reference(batch.mark.add(index)))
-        };
-        if self.forks.outlet.batches.last().is_some_and(is_held) { content.address().read() } else { content }
+        let is_hidden = content.is_variable() && content.address() > variable && self.owns(content.address());
+        if is_hidden { content.address().read() } else { content }
     }
 
     /// Publishes what was bound before the first choice point that is newer than the last batch:
