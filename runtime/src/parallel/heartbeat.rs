@@ -20,6 +20,10 @@ const FIRST_HEARTBEAT: u64 = 20_000;
 const MEASURING_BEAT: u64 = 20_000;
 /// After searches that find nothing, the wait doubles up to this many times.
 const MOST_DOUBLINGS: u32 = 4;
+/// From then on it grows by this many calls each time, so that it stays a small share of the time
+/// that has gone by with nothing to fork.
+const CALLS_PER_MISS: u64 = 8000;
+const MOST_MISSES: u32 = 64;
 const BEATS_BEFORE_STREAMING: u32 = 3;
 /// Calls that must pass for each frame or trail entry that forking has looked at.
 const CALLS_PER_STEP: u64 = 128;
@@ -147,8 +151,10 @@ impl Machine {
             }
             let has_forked = self.fork_oldest(context);
             let pulse = &mut self.forks.pulse;
-            pulse.fruitless = if has_forked { 0 } else { (pulse.fruitless + 1).min(MOST_DOUBLINGS) };
-            pulse.next_beat += (HEARTBEAT << pulse.fruitless) - HEARTBEAT;
+            pulse.fruitless = if has_forked { 0 } else { (pulse.fruitless + 1).min(MOST_MISSES) };
+            let doublings = pulse.fruitless.min(MOST_DOUBLINGS);
+            pulse.next_beat += (HEARTBEAT << doublings) - HEARTBEAT
+                + u64::from(pulse.fruitless - doublings) * CALLS_PER_MISS;
         }
     }
 
