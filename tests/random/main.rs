@@ -5,11 +5,12 @@
 //! `ANDIRON_MODE=TEXT` keeps the modes that contain that text.
 //! `ANDIRON_PEER=COMMAND` adds a Prolog that takes `swipl`'s arguments to the comparison.
 
+mod clauses;
 mod generate;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 const REFERENCE: &str = "-j 1 --backtracking=chronological --no-jit";
@@ -28,6 +29,16 @@ fn seeds() -> Range<u64> {
     let given = std::env::var("ANDIRON_SEEDS").unwrap_or("0..400".into());
     let (first, end) = given.split_once("..").expect("ANDIRON_SEEDS is FIRST..END");
     first.parse().unwrap()..end.parse().unwrap()
+}
+
+fn batches() -> impl Iterator<Item = Range<u64>> {
+    seeds().step_by(PROGRAMS_PER_FILE as usize).map(|first| first..seeds().end.min(first + PROGRAMS_PER_FILE))
+}
+
+fn write_programs(kind: &str, prelude: &str, batch: Range<u64>, program: fn(u64) -> String) -> PathBuf {
+    let file = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{kind}-{}.pl", batch.start));
+    std::fs::write(&file, batch.map(program).fold(prelude.to_owned(), |text, more| text + &more)).unwrap();
+    file
 }
 
 /// Each program's line of output, and what went to standard error.
@@ -58,18 +69,10 @@ fn add_counters(totals: &mut BTreeMap<String, u64>, report: &str) {
 #[test]
 fn every_mode_prints_the_same() {
     let (mut totals, mut faults) = (BTreeMap::new(), Vec::new());
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
-    for first in seeds().step_by(PROGRAMS_PER_FILE as usize) {
-        let batch = first..seeds().end.min(first + PROGRAMS_PER_FILE);
-        let file = folder.join(format!("random-{first}.pl"));
-        std::fs::write(
-            &file,
-            batch
-                .clone()
-                .map(generate::program)
-                .fold(generate::PRELUDE.to_owned(), |text, more| text + &more),
-        )
-        .unwrap();
+
+    for batch in batches() {
+        let first = batch.start;
+        let file = write_programs("random", generate::PRELUDE, batch.clone(), generate::program);
         let (expected, report) = run(andiron(REFERENCE), &file, batch.clone());
         assert_eq!(expected.len(), batch.clone().count(), "{}: {report}", file.display());
 
@@ -126,5 +129,25 @@ fn every_mode_prints_the_same() {
         "rollbacks",
     ] {
         assert!(totals[counter] > 0, "the programs never caused {counter}: {totals:?}");
+    }
+}
+
+#[test]
+fn compiled_clauses_answer_as_interpreted_ones() {
+    for batch in batches() {
+        let file = write_programs("clauses", clauses::PRELUDE, batch.clone(), clauses::program);
+        let modes =
+            ["-j 1 --no-jit", "-j 1 --backtracking=chronological", "-j 2 --eager --no-jit", "-j 1 --eager"];
+        let mode = modes[(batch.start / PROGRAMS_PER_FILE) as usize % modes.len()];
+        let mut command = andiron(mode);
+        command.envs((mode == modes[1]).then_some(("ANDIRON_WARM", "yes")));
+        let (found, report) = run(command, &file, batch.clone());
+        let faults: Vec<&String> = found.iter().filter(|line| *line != "same").collect();
+        assert!(
+            faults.is_empty() && found.len() == batch.count(),
+            "{} [{mode}]: {faults:?} {report:.600}",
+            file.display()
+        );
+        std::fs::remove_file(file).unwrap();
     }
 }

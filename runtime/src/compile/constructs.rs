@@ -6,6 +6,7 @@ use crate::builtins;
 use crate::engine::Backtracking;
 use crate::stable::Stable;
 use crate::term::{Atom, Cell, Functor};
+use andiron_dataflow::VariableSet;
 
 /// A continuation no heavier than this is generated once for each path, rather than joined.
 const REPEATABLE_WEIGHT: usize = 8;
@@ -24,6 +25,25 @@ impl Lowering<'_> {
         let start = lower(self, join)?;
         self.steps[join].action = Action::Join { variables: self.variables_since(join), next };
         Ok(start)
+    }
+
+    /// A light construct is generated once for each path through the one before it, and then its
+    /// join is where those paths meet too. So a join makes whatever any way to it may have made.
+    pub fn complete_joins(&mut self) {
+        if !self.steps.iter().any(|step| matches!(step.action, Action::Join { .. })) {
+            return;
+        }
+        let mut made_before = vec![VariableSet::new(); self.steps.len()];
+        for (index, step) in self.steps.iter_mut().enumerate().rev() {
+            let mut made = std::mem::take(&mut made_before[index]);
+            made.intersect_with(&step.live);
+            step.action.for_each_variable(&mut |variable| _ = made.insert(variable));
+            if let Action::Join { variables, .. } = &mut step.action {
+                let known: VariableSet = variables.iter().copied().collect();
+                variables.extend(made.iter().filter(|&variable| !known.contains(variable)));
+            }
+            step.action.successors().for_each(|next| made_before[next].union_with(&made));
+        }
     }
 
     pub fn alternatives(&mut self, goal: Cell, next: StepIndex, scope: Scope) -> Lowered {

@@ -155,7 +155,8 @@ impl<'a> Lowering<'a> {
         lowering
     }
 
-    pub fn finish(self, entry: StepIndex) -> Rule {
+    pub fn finish(mut self, entry: StepIndex) -> Rule {
+        self.complete_joins();
         let Lowering { whole, arity, steps, widest_call, .. } = self;
         Rule {
             clause: whole.clause.clone(),
@@ -176,14 +177,9 @@ impl<'a> Lowering<'a> {
             live.union_with(&self.steps[next].live);
             weight += self.steps[next].weight;
         }
-        let mut mention = |variable| _ = live.insert(variable);
-        match &action {
-            Action::Goal(goal, _) => goal.for_each_variable(&mut mention),
-            Action::Branch { tests, .. } => {
-                tests.iter().flat_map(Test::terms).for_each(|term| term.for_each_variable(&mut mention));
-            }
-            Action::Either { .. } => {}
-            Action::Join { .. } | Action::Detour(_) | Action::Exit | Action::Fail => weight = 0,
+        action.for_each_variable(&mut |variable| _ = live.insert(variable));
+        if matches!(action, Action::Join { .. } | Action::Detour(_) | Action::Exit | Action::Fail) {
+            weight = 0;
         }
         self.steps.push(Step { action, live, weight, literal: None });
         self.steps.len() - 1
@@ -239,15 +235,7 @@ impl<'a> Lowering<'a> {
                 found.push(variable);
             }
         };
-        for step in self.steps[first..].iter().rev() {
-            match &step.action {
-                Action::Goal(goal, _) => goal.for_each_variable(&mut mention),
-                Action::Branch { tests, .. } => {
-                    tests.iter().flat_map(Test::terms).for_each(|term| term.for_each_variable(&mut mention));
-                }
-                _ => {}
-            }
-        }
+        self.steps[first..].iter().rev().for_each(|step| step.action.for_each_variable(&mut mention));
         found
     }
 

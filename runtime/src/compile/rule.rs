@@ -136,6 +136,16 @@ impl Rule {
 }
 
 impl Action {
+    pub fn for_each_variable(&self, visit: &mut impl FnMut(Variable)) {
+        match self {
+            Action::Goal(goal, _) => goal.for_each_variable(visit),
+            Action::Branch { tests, .. } => {
+                tests.iter().flat_map(Test::terms).for_each(|term| term.for_each_variable(visit));
+            }
+            _ => {}
+        }
+    }
+
     pub fn successors(&self) -> impl Iterator<Item = StepIndex> {
         let (first, second) = match *self {
             Action::Goal(_, next) | Action::Join { next, .. } | Action::Detour(next) => (Some(next), None),
