@@ -9,6 +9,7 @@ mod context;
 mod frame;
 mod job;
 mod ledger;
+mod placement;
 mod pool;
 pub mod protocol;
 mod queues;

@@ -132,10 +132,16 @@ impl<J: Job> Shared<J> {
             workers.started.push((seat, None));
             return simulator.spawn(Box::new(move || context.work()));
         }
-        let spawned = thread::Builder::new()
+        let builder = thread::Builder::new()
             .name(format!("andiron-worker-{}", workers.started.len() + 1))
-            .stack_size(STACK_SIZE)
-            .spawn(move || context.work());
+            .stack_size(STACK_SIZE);
+        let own_seat = Arc::clone(&seat);
+        let spawned = seat.caller.call(|| {
+            builder.spawn(move || {
+                own_seat.caller.step_aside();
+                context.work();
+            })
+        });
         match spawned {
             Ok(handle) => workers.started.push((seat, Some(handle))),
             Err(error) => {

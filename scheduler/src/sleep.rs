@@ -2,18 +2,20 @@
 
 use tracing::trace;
 
+use crate::placement::Caller;
 use crate::sync::{self, Arc, AtomicBool, AtomicUsize, CachePadded, Condvar, Mutex, Ordering, fence};
 
 /// One thread's place in the pool.
 pub(crate) struct Seat {
     woken: Condvar,
+    pub(crate) caller: Caller,
     /// The thread must stop looking for work: its root needs it, or the pool is closing.
     recalled: AtomicBool,
 }
 
 impl Seat {
     pub(crate) fn new() -> Arc<Self> {
-        Arc::new(Self { woken: Condvar::new(), recalled: AtomicBool::new(false) })
+        Arc::new(Self { woken: Condvar::new(), caller: Caller::default(), recalled: AtomicBool::new(false) })
     }
 
     pub(crate) fn is_recalled(&self) -> bool {
@@ -72,7 +74,7 @@ impl Sleep {
         };
         self.rouse();
         drop(asleep);
-        seat.woken.notify_one();
+        seat.caller.call(|| seat.woken.notify_one());
         true
     }
 
@@ -107,6 +109,8 @@ impl Sleep {
         while asleep.iter().any(|other| Arc::ptr_eq(other, seat)) {
             asleep = sync::wait(&seat.woken, asleep);
         }
+        drop(asleep);
+        seat.caller.step_aside();
         trace!("wake");
     }
 }
