@@ -222,7 +222,7 @@ impl Translator<'_> {
     pub fn branch(&mut self, condition: Condition, target: Code, learn: impl FnOnce(&mut Path)) {
         if matches!(target.instruction(), Instruction::Fail) {
             self.fail_if(condition);
-        } else if self.seen(target).is_none() {
+        } else if self.seen(target).is_none() && self.path.checkpoint.is_some() {
             self.guard(!condition);
         } else if let Some(mut arm) = self.split(condition) {
             arm.path.program = target;
@@ -234,7 +234,9 @@ impl Translator<'_> {
     /// A test, which goes on if it holds and jumps otherwise.
     pub fn test(&mut self, holds: Condition, otherwise: Code, seen: Seen) {
         match (seen.has(Results::WENT_ON), seen.has(Results::JUMPED)) {
-            _ if matches!(holds, Condition::Known(_)) => self.branch(!holds, otherwise, |_| {}),
+            _ if matches!(holds, Condition::Known(_)) || self.path.checkpoint.is_none() => {
+                self.branch(!holds, otherwise, |_| {})
+            }
             (true, false) => self.guard(holds),
             (false, true) => {
                 self.guard(!holds);

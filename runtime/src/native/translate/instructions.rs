@@ -4,9 +4,9 @@ use super::Translator;
 use super::builtins::{counts_simply, shortcut};
 use super::calls::{Linkage, slot_offset};
 use super::flow::Arm;
-use super::numbers::Method;
+use super::numbers::{Comparison, Method, has_expressions};
 use super::path::{CHOICE, CONTINUATION, CUT_BARRIER, Fact, Mode, Operand, Pending};
-use crate::arithmetic::Binary;
+use crate::arithmetic::{Binary, Unary};
 use crate::code::{Code, Instruction as I, Outcomes, Register, Slot};
 use crate::native::emit::{Condition, field, op};
 use crate::native::gates::Key;
@@ -34,14 +34,6 @@ enum Needs {
     Bindings,
     /// That, and the choice points too.
     Everything,
-}
-
-fn for_arithmetic(method: Method) -> Needs {
-    if method == Method::General { Needs::Bindings } else { Needs::Nothing }
-}
-
-fn is_order_of_small(seen: Seen) -> Method {
-    if seen.has(Results::GENERAL) { Method::General } else { Method::Small }
 }
 
 /// A binary operation, as its function, its result, its left operand and its right.
@@ -116,6 +108,12 @@ impl Translator<'_> {
 
     fn needs(&self, code: Code, seen: Seen, linkage: Linkage) -> Needs {
         let instruction = *code.instruction();
+        let for_arithmetic = |method| match method {
+            // So that no checkpoint lies before a random number.
+            Method::General if self.profile.is_some() && has_expressions(seen) => Needs::Everything,
+            Method::General => Needs::Bindings,
+            Method::Small | Method::Float => Needs::Nothing,
+        };
         if let Some((function, ..)) = as_binary(instruction) {
             return for_arithmetic(Method::of_binary(function, seen));
         }
@@ -150,6 +148,7 @@ impl Translator<'_> {
             | I::Jump { .. }
             | I::Fail => Needs::Nothing,
             I::Evaluate { .. } => for_arithmetic(Method::of_unary(None, seen)),
+            I::Unary { function: Unary::Random, .. } => Needs::Everything,
             I::Unary { function, .. } => for_arithmetic(Method::of_unary(Some(function), seen)),
             I::Compare { .. } | I::CompareConstant { .. } => for_arithmetic(Method::of_pair(seen)),
             I::TestOrder { .. } | I::TestIdentical { .. } if seen.has(Results::GENERAL) => Needs::Bindings,
@@ -281,7 +280,7 @@ impl Translator<'_> {
         otherwise: Code,
         seen: Seen,
     ) {
-        let holds = self.compare((Method::of_pair(seen), helpers::compare as _), outcomes, operands, seen);
+        let holds = self.compare(Comparison::Values, outcomes, operands, seen);
         self.test(holds, otherwise, seen);
     }
 
@@ -426,8 +425,7 @@ impl Translator<'_> {
             }
             I::TestOrder { outcomes, left, right, otherwise } => {
                 let operands = self.pair(left, Ok(right));
-                let holds =
-                    self.compare((is_order_of_small(seen), helpers::order as _), outcomes, operands, seen);
+                let holds = self.compare(Comparison::StandardOrder, outcomes, operands, seen);
                 self.test(holds, code.jump(otherwise), seen);
             }
             I::TestIdentical { expected, left, right, otherwise } => {

@@ -23,6 +23,22 @@ pub enum Method {
     General,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Comparison {
+    Values,
+    StandardOrder,
+}
+
+impl Comparison {
+    pub fn method(self, seen: Seen) -> Method {
+        match self {
+            Comparison::Values => Method::of_pair(seen),
+            Comparison::StandardOrder if seen.has(Results::GENERAL) => Method::General,
+            Comparison::StandardOrder => Method::Small,
+        }
+    }
+}
+
 impl Method {
     pub fn of_pair(seen: Seen) -> Method {
         let is_uniform = |kinds: Kinds| kinds.is_only(Kinds::SMALL) || kinds.is_only(Kinds::FLOAT);
@@ -61,6 +77,11 @@ impl Method {
             Some(_) => Method::General,
         }
     }
+}
+
+/// Whether an operand has been an expression still to be evaluated, which may draw a random number.
+pub fn has_expressions(seen: Seen) -> bool {
+    (seen.left | seen.right).has(Kinds::STRUCTURE | Kinds::LIST | Kinds::ATOM)
 }
 
 impl Translator<'_> {
@@ -341,6 +362,30 @@ impl Translator<'_> {
         result
     }
 
+    /// Calls a helper that evaluates its operands. Going back to a checkpoint must not draw a random
+    /// number again, so either the checkpoint is given up or the operands are guessed to be numbers.
+    fn call_evaluator(
+        &mut self,
+        helper: *const (),
+        operands: &[Operand],
+        detail: Option<u64>,
+        may_draw: bool,
+    ) -> Value {
+        let mut values: Vec<Value> = operands.iter().map(|&operand| self.word(operand)).collect();
+        if may_draw && self.path.attempts.is_empty() {
+            self.path.checkpoint = None;
+        } else {
+            // Small integers and boxes have these bits of their tags in common.
+            let bits = Tag::Integer as i64 & Tag::Boxed as i64;
+            let all = values[1..].iter().fold(values[0], |all, &value| op!(self.code, band(all, value)));
+            let common = self.code.and(all, bits);
+            let are_values = self.code.compare(IntCC::Equal, common, bits as u64);
+            self.guard(are_values);
+        }
+        values.extend(detail.map(|detail| self.code.word(detail)));
+        self.call_helper(helper, &values)
+    }
+
     fn number(&mut self, word: Value, fact: Fact) -> Operand {
         self.path.learn_at_least(Operand::Word(word), fact);
         Operand::Word(word)
@@ -372,8 +417,12 @@ impl Translator<'_> {
                     seen.left.has(Kinds::SMALL) && seen.right.has(Kinds::SMALL),
                     |this, slow| this.small_binary(function, left, right, slow),
                     |this| {
-                        let values = [this.word(left), this.word(right), this.code.word(function as u64)];
-                        this.call_helper(helpers::binary as _, &values)
+                        this.call_evaluator(
+                            helpers::binary as _,
+                            &[left, right],
+                            Some(function as u64),
+                            has_expressions(seen),
+                        )
                     },
                 );
                 self.number(result, Fact::Bound)
@@ -425,12 +474,14 @@ impl Translator<'_> {
                     seen.left.has(Kinds::SMALL),
                     |this, slow| this.small_unary(function, operand, slow),
                     |this| {
-                        let word = this.word(operand);
-                        let Some(function) = function else {
-                            return this.call_helper(helpers::evaluate as _, &[word]);
-                        };
-                        let function = this.code.word(function as u64);
-                        this.call_helper(helpers::unary as _, &[word, function])
+                        let helper = function.map_or(helpers::evaluate as *const (), |_| helpers::unary as _);
+                        let may_draw = has_expressions(seen) || function == Some(Unary::Random);
+                        this.call_evaluator(
+                            helper,
+                            &[operand],
+                            function.map(|function| function as u64),
+                            may_draw,
+                        )
                     },
                 );
                 self.number(result, Fact::Bound)
@@ -467,16 +518,15 @@ impl Translator<'_> {
         Condition::Floats(code, left, right)
     }
 
-    /// Numbers by value, or any terms in the standard order, as the helper does.
     pub fn compare(
         &mut self,
-        (method, helper): (Method, *const ()),
+        comparison: Comparison,
         outcomes: Outcomes,
         (left, right): (Operand, Operand),
         seen: Seen,
     ) -> Condition {
         let (left, right) = self.follow_both(left, right, seen);
-        match method {
+        match comparison.method(seen) {
             Method::Small => {
                 self.require_small(left, right);
                 self.compare_small(outcomes, left, right)
@@ -496,8 +546,17 @@ impl Translator<'_> {
                         this.code.select(holds, yes, no)
                     },
                     |this| {
-                        let values = [this.word(left), this.word(right), this.code.word(outcomes.0.into())];
-                        this.call_helper(helper, &values)
+                        let outcomes = u64::from(outcomes.0);
+                        if comparison == Comparison::Values {
+                            return this.call_evaluator(
+                                helpers::compare as _,
+                                &[left, right],
+                                Some(outcomes),
+                                has_expressions(seen),
+                            );
+                        }
+                        let values = [this.word(left), this.word(right), this.code.word(outcomes)];
+                        this.call_helper(helpers::order as _, &values)
                     },
                 );
                 self.is_true(result)
