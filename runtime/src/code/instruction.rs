@@ -193,11 +193,10 @@ pub enum Instruction {
     /// No choice that led here may be skipped, as when another branch would cut the clause.
     NoSkipping,
     /// For tracked search: around a construct that affects what follows only by its bindings.
-    BeginScope {
-/// Only for the traits of the construct.
- site: Stable<Site> },
+    /// The site serves only to give the construct's traits.
+    BeginScope { site: Stable<Site> },
     EndScope,
-    /// Disables the one choice point that lies just above this barrier.
+    /// Disables this barrier's own choice point, and keeps those above it.
     SoftCut { from: Register },
 
     /// Compiles or finds the predicate's code, on its first call.

@@ -36,8 +36,8 @@ impl Generator<'_> {
         if self.slots.len() > LARGE_ENVIRONMENT {
             self.emit(Instruction::RequestSafepoint);
         }
-        self.places = self.places_in_environment();
-        let (variables, slots) = self.live_slots(&live);
+        self.places = self.places_in_environment(&live);
+        let (variables, slots) = self.saved_slots();
         // System code counts on its own choice points being the newest, which a frame would upset.
         let site = if !self.rule.module.is_system() {
             Site::resumable(slots, variables, self.rule.clone(), call, self.end)

@@ -2,11 +2,11 @@
 
 use super::lower::{FAIL, Lowered, Lowering, Scope, cuts_through, two};
 use super::rule::{Action, Goal, StepIndex};
+use super::variables::Variables;
 use crate::builtins;
 use crate::engine::Backtracking;
 use crate::stable::Stable;
 use crate::term::{Atom, Cell, Functor};
-use andiron_dataflow::VariableSet;
 
 /// A continuation no heavier than this is generated once for each path, rather than joined.
 const REPEATABLE_WEIGHT: usize = 8;
@@ -33,13 +33,13 @@ impl Lowering<'_> {
         if !self.steps.iter().any(|step| matches!(step.action, Action::Join { .. })) {
             return;
         }
-        let mut made_before = vec![VariableSet::new(); self.steps.len()];
+        let mut made_before = vec![Variables::default(); self.steps.len()];
         for (index, step) in self.steps.iter_mut().enumerate().rev() {
             let mut made = std::mem::take(&mut made_before[index]);
             made.intersect_with(&step.live);
-            step.action.for_each_variable(&mut |variable| _ = made.insert(variable));
+            step.action.for_each_variable(&mut |variable| made.insert(variable));
             if let Action::Join { variables, .. } = &mut step.action {
-                let known: VariableSet = variables.iter().copied().collect();
+                let known: Variables = variables.iter().copied().collect();
                 variables.extend(made.iter().filter(|&variable| !known.contains(variable)));
             }
             step.action.successors().for_each(|next| made_before[next].union_with(&made));
@@ -102,10 +102,11 @@ impl Lowering<'_> {
         scope: Scope,
         condition: impl FnOnce(&mut Self, StepIndex, Scope) -> Lowered,
     ) -> Lowered {
+        // The newest choice points before and after the one for `otherwise` is made.
         let (outer, inner) = (self.new_variable(), self.new_variable());
         let cut = match (is_soft, otherwise) {
             (true, FAIL) => then,
-            (true, _) => self.goal(Goal::SoftCut(outer), then),
+            (true, _) => self.goal(Goal::SoftCut(inner), then),
             (false, _) => self.goal(Goal::Cut(outer), then),
         };
         let cut = self.after_waking(cut);
@@ -116,7 +117,10 @@ impl Lowering<'_> {
         if otherwise != FAIL {
             start = self.push(Action::Either { first: start, second: otherwise });
         }
-        Ok(self.goal(Goal::MarkChoice(outer), start))
+        start = self.goal(Goal::MarkChoice(outer), start);
+        // Even if nothing mentions it: a gap for each construct would make a long clause's sets large.
+        self.steps[start].live.insert(inner);
+        Ok(start)
     }
 
     pub fn not_unifiable(&mut self, goal: Cell, next: StepIndex, scope: Scope) -> Lowered {

@@ -3,10 +3,10 @@
 use super::assembler::Label;
 use super::generate::Generator;
 use super::rule::{Term, Test};
+use super::variables::Variables;
 use crate::arithmetic::{Binary, Unary};
 use crate::code::{Instruction, Register};
 use crate::term::{Cell, Tag};
-use andiron_dataflow::VariableSet;
 
 /// The last operation of an expression, waiting to be told where to put its result.
 type Operation = Box<dyn FnOnce(Register) -> Instruction>;
@@ -19,7 +19,7 @@ fn small_integer(term: &Term) -> Option<Cell> {
 }
 
 impl Generator<'_> {
-    pub fn evaluate(&mut self, result: &Term, expression: &Term, live_after: &VariableSet) {
+    pub fn evaluate(&mut self, result: &Term, expression: &Term, live_after: &Variables) {
         let operation = self.operation(expression).unwrap_or_else(|| {
             let from = self.operand(expression);
             Box::new(move |to| Instruction::Evaluate { to, from })

@@ -4,9 +4,9 @@ use super::TooLarge;
 use super::assembler::{Assembler, Label};
 use super::registers::{CROWDED, Places};
 use super::rule::{Action, Fragment, Goal, Rule, StepIndex, Term, Variable};
+use super::variables::Variables;
 use crate::code::{Instruction, Register, Site, Slot};
 use crate::engine::{Backtracking, Engine};
-use andiron_dataflow::VariableSet;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -104,8 +104,8 @@ impl Generator<'_> {
         Some(step) == self.end || matches!(self.rule.steps[step].action, Action::Exit)
     }
 
-    pub fn live_at(&self, step: StepIndex) -> VariableSet {
-        if self.is_exit(step) { VariableSet::default() } else { self.rule.steps[step].live.clone() }
+    pub fn live_at(&self, step: StepIndex) -> Variables {
+        if self.is_exit(step) { Variables::default() } else { self.rule.steps[step].live.clone() }
     }
 
     fn finish(mut self) -> Result<(), TooLarge> {
@@ -133,7 +133,7 @@ impl Generator<'_> {
     fn resume(&mut self, path: Path) {
         self.places = path.places;
         if path.is_alternative {
-            let (_, slots) = self.live_slots(&self.live_at(path.step));
+            let (_, slots) = self.saved_slots();
             let site = self.assembler.block.keep_site(Site::plain(slots));
             self.emit(Instruction::Site(site));
         }
@@ -174,7 +174,7 @@ impl Generator<'_> {
         self.mark_scopes(index);
         if self.places.registers.len() > CROWDED {
             self.save_all(&step.live);
-            self.places = self.places_in_environment();
+            self.places = self.places_in_environment(&step.live);
         }
         match &step.action {
             Action::Goal(Goal::Call(predicate, terms), next) => {
@@ -190,8 +190,9 @@ impl Generator<'_> {
                 return Some(*then);
             }
             Action::Either { first, second } => {
-                self.save_all(&self.live_at(*second));
-                let alternative = self.defer(*second, self.places_in_environment(), true).0;
+                let live = self.live_at(*second);
+                self.save_all(&live);
+                let alternative = self.defer(*second, self.places_in_environment(&live), true).0;
                 self.emit(Instruction::TryElse { alternative });
                 return Some(*first);
             }
@@ -226,7 +227,7 @@ impl Generator<'_> {
         }
     }
 
-    fn goal(&mut self, goal: &Goal, live_after: &VariableSet) {
+    fn goal(&mut self, goal: &Goal, live_after: &Variables) {
         match *goal {
             Goal::Unify(ref left, ref right) => self.unify(left, right, live_after),
             Goal::Evaluate(ref result, ref expression) => self.evaluate(result, expression, live_after),
@@ -263,7 +264,7 @@ impl Generator<'_> {
             self.places.registers.clear();
             self.save(variable);
         }
-        self.places = self.places_in_environment();
+        self.places = self.places_in_environment(&live);
         if let Some(label) = self.joins.get(&index) {
             self.emit(Instruction::Jump { offset: label.0 });
             return None;

@@ -4,6 +4,7 @@
 use super::census::Census;
 use super::outline::LONGEST_BODY;
 use super::rule::{Action, Goal, Literal, Rule, Step, StepIndex, Template, Term, Test, Variable};
+use super::variables::Variables;
 use super::{Recurrence, TooLarge};
 use crate::builtins;
 use crate::code::{Outcomes, Types};
@@ -11,7 +12,6 @@ use crate::database::{Clause, Module};
 use crate::engine::{Backtracking, Engine};
 use crate::stable::Stable;
 use crate::term::{Atom, Cell, Functor, Tag};
-use andiron_dataflow::VariableSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
 use std::sync::Arc;
@@ -56,7 +56,7 @@ pub(super) struct Lowering<'a> {
     pub numbers: FxHashMap<Cell, Variable>,
     variable_count: usize,
     pub widest_call: usize,
-    /// Whether woken goals must get their turn before anything but a call or a unification.
+    /// Whether woken goals must get their turn before a goal that is not a call.
     pub wakes: bool,
 }
 
@@ -172,12 +172,12 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn push(&mut self, action: Action) -> StepIndex {
-        let (mut live, mut weight) = (VariableSet::default(), 1);
+        let (mut live, mut weight) = (Variables::default(), 1);
         for next in action.successors() {
             live.union_with(&self.steps[next].live);
             weight += self.steps[next].weight;
         }
-        action.for_each_variable(&mut |variable| _ = live.insert(variable));
+        action.for_each_variable(&mut |variable| live.insert(variable));
         if matches!(action, Action::Join { .. } | Action::Detour(_) | Action::Exit | Action::Fail) {
             weight = 0;
         }
@@ -228,7 +228,7 @@ impl<'a> Lowering<'a> {
 
     /// The variables of the source that the steps from `first` on mention, as they occur.
     pub fn variables_since(&self, first: StepIndex) -> Vec<Variable> {
-        let (mut found, mut seen) = (Vec::new(), VariableSet::default());
+        let (mut found, mut seen) = (Vec::new(), Variables::default());
         let mut mention = |variable| {
             if !seen.contains(variable) {
                 seen.insert(variable);
@@ -284,7 +284,8 @@ impl<'a> Lowering<'a> {
             if drives_a_loop && self.engine.options.backtracking == Backtracking::Intelligent {
                 // Whoever writes `fail` after a goal means all its answers to be run, if only to time them.
                 let fail = self.push(Action::Fail);
-                next = self.goal(Goal::NoSkipping, fail);
+                let start = self.goal(Goal::NoSkipping, fail);
+                next = self.after_waking(start);
                 continue;
             }
             let (first, known_variables) = (self.steps.len(), self.variable_count);
@@ -331,7 +332,9 @@ impl<'a> Lowering<'a> {
         };
         if functor == Functor::EQUATION {
             let unify = Goal::Unify(self.term(two(goal).0), self.term(two(goal).1));
-            return Ok(self.goal(unify, next));
+            let start = self.goal(unify, next);
+            // A library's unifications are one step to its caller.
+            return Ok(if scope.module.is_user() { self.after_waking(start) } else { start });
         }
         if self.is_system(functor, scope)
             && let Some(start) = self.inline(goal, functor, next, scope)?
@@ -381,7 +384,8 @@ impl<'a> Lowering<'a> {
             (Atom::FORALL, 2) if holds_bodies() => {
                 self.commit(FAIL, next, false, scope, |lowering, found, scope| {
                     let counterexample = lowering.conditional(two(goal).1, FAIL, found, scope)?;
-                    lowering.body(first(), counterexample, scope)
+                    let action = lowering.after_waking(counterexample);
+                    lowering.body(first(), action, scope)
                 })?
             }
             (Atom::NOT_EQUALS, 2) => self.not_unifiable(goal, next, scope)?,

@@ -14,6 +14,7 @@ mod rule;
 mod select;
 mod shape;
 mod terms;
+mod variables;
 
 pub use lower::lower_clause;
 pub use recurrence::{Progress, Recurrence};

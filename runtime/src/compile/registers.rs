@@ -4,8 +4,8 @@
 use super::TooLarge;
 use super::generate::Generator;
 use super::rule::{Action, Goal, StepIndex, Term, Variable};
+use super::variables::Variables;
 use crate::code::{Instruction, REGISTER_COUNT, Register, Slot};
-use andiron_dataflow::VariableSet;
 
 /// With more variables than this in registers, they are moved to the environment.
 pub const CROWDED: usize = 512;
@@ -16,7 +16,7 @@ const LOOKAHEAD: usize = 16;
 pub struct Places {
     /// Two variables may share a register.
     pub registers: Vec<(Variable, Register)>,
-    pub saved: VariableSet,
+    pub saved: Variables,
     pub has_environment: bool,
     /// The machine's own register still holds the clause's cut barrier.
     pub has_barrier: bool,
@@ -152,7 +152,7 @@ impl Generator<'_> {
     }
 
     /// Saves those of the variables that have a value.
-    pub fn save_all(&mut self, live: &VariableSet) {
+    pub fn save_all(&mut self, live: &Variables) {
         self.ensure_environment();
         if self.places.has_barrier && live.contains(self.rule.barrier()) {
             self.fetch(self.rule.barrier());
@@ -164,21 +164,16 @@ impl Generator<'_> {
         }
     }
 
-    /// The places that survive a call or backtracking.
-    pub fn places_in_environment(&self) -> Places {
-        Places {
-            saved: self.places.saved.clone(),
-            has_environment: true,
-            scopes: self.places.scopes.clone(),
-            ..Places::default()
-        }
+    /// The places that survive a call or backtracking, of the variables needed after it.
+    pub fn places_in_environment(&self, live: &Variables) -> Places {
+        let mut saved = self.places.saved.clone();
+        saved.intersect_with(live);
+        Places { saved, has_environment: true, scopes: self.places.scopes.clone(), ..Places::default() }
     }
 
-    /// The variables that a continuation still needs, and their slots.
-    pub fn live_slots(&mut self, live: &VariableSet) -> (Vec<Variable>, Vec<Slot>) {
-        let mut needed = live.clone();
-        needed.intersect_with(&self.places.saved);
-        let variables: Vec<Variable> = needed.iter().collect();
+    /// The variables in the environment, and their slots.
+    pub fn saved_slots(&mut self) -> (Vec<Variable>, Vec<Slot>) {
+        let variables: Vec<Variable> = self.places.saved.iter().collect();
         let slots = variables.iter().map(|&variable| self.slot(variable)).collect();
         (variables, slots)
     }

@@ -1,12 +1,12 @@
 //! A clause as the passes see it: a graph of steps, each knowing which variables are live.
 
 use super::Recurrence;
+use super::variables::Variables;
 use crate::builtins::Builtin;
 use crate::code::{Outcomes, Types};
 use crate::database::{Clause, Module, Predicate};
 use crate::stable::Stable;
 use crate::term::{Cell, Functor, Record, Tag};
-use andiron_dataflow::VariableSet;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -37,7 +37,7 @@ pub struct Rule {
 pub struct Step {
     pub action: Action,
     /// The variables that this step or a later one mentions.
-    pub live: VariableSet,
+    pub live: Variables,
     /// How many steps would be repeated by generating this one twice.
     pub weight: usize,
     /// Present on the first step of a goal of the source that cuts nothing outside itself.

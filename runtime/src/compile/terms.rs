@@ -3,9 +3,9 @@
 use super::generate::Generator;
 use super::registers::CROWDED;
 use super::rule::{Template, Term, Variable};
+use super::variables::Variables;
 use crate::code::{Instruction, Register};
 use crate::term::Functor;
-use andiron_dataflow::VariableSet;
 use std::collections::VecDeque;
 
 /// Where a term is to be built.
@@ -131,7 +131,7 @@ impl Generator<'_> {
         to
     }
 
-    pub fn unify(&mut self, left: &Term, right: &Term, live_after: &VariableSet) {
+    pub fn unify(&mut self, left: &Term, right: &Term, live_after: &Variables) {
         let is_variable = |term: &Term| matches!(term, Term::Variable(_));
         let is_swapped = self.as_new_variable(right).is_some() || !is_variable(left);
         let (left, right) = if is_swapped { (right, left) } else { (left, right) };
@@ -152,7 +152,7 @@ impl Generator<'_> {
     }
 
     /// Unifies a register with a term, outside in.
-    pub fn match_term(&mut self, from: Register, whole: &Term, live_after: &VariableSet) {
+    pub fn match_term(&mut self, from: Register, whole: &Term, live_after: &Variables) {
         if matches!(whole, Term::Compound(..)) {
             self.keep_only(|variable| live_after.contains(variable) || whole.occurrences(variable) > 0);
         }

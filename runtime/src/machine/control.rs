@@ -101,11 +101,11 @@ impl Machine {
         cleanup.map(|cleanup| cleanup.goal)
     }
 
-    pub(crate) fn soft_cut(&mut self, barrier: Choice) {
-        match self.choice.chain().find(|choice| choice.previous() == barrier) {
-            Some(choice) if choice == self.choice => self.set_choice(barrier),
-            Some(choice) => choice.set_alternative(Code::of(&DISCARD)),
-            None => {}
+    pub(crate) fn soft_cut(&mut self, choice: Choice) {
+        if choice == self.choice {
+            self.set_choice(choice.previous());
+        } else {
+            choice.set_alternative(Code::of(&DISCARD));
         }
     }
 

@@ -169,7 +169,7 @@ impl Plan {
         let rule = &resumption.rule;
         let spans = spans(engine, resumption);
         let live_at = |step| {
-            if Some(step) == resumption.end { VariableSet::new() } else { rule.steps[step].live.clone() }
+            if Some(step) == resumption.end { Default::default() } else { rule.steps[step].live.clone() }
         };
         let mut variables = resumption.variables.clone();
         let (mut literals, mut mentioned) = (Vec::new(), Vec::new());
