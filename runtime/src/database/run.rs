@@ -19,12 +19,18 @@ pub enum Purpose {
     Inspect,
     /// The same, then erase it.
     Retract,
+    /// `Retract` after its first answer. A clause that has been erased since the call began is still
+    /// an answer, by the logical update view; before that, only another query can have erased it.
+    RetractAgain,
     /// Unify `Body-Reference` with that register.
     Identify,
 }
 
 /// A choice point saves these after the arguments and the body.
 const SAVED_CELLS: usize = 6;
+const PURPOSE_CELL: usize = 1;
+const PURPOSES: [Purpose; 5] =
+    [Purpose::Call, Purpose::Inspect, Purpose::Retract, Purpose::RetractAgain, Purpose::Identify];
 
 static RESUME: [Instruction; 1] = [Instruction::Redo { handler: resume }];
 
@@ -61,7 +67,7 @@ impl Search {
 
     fn unpack(cells: &[Cell]) -> Option<(Search, Cursor)> {
         let word = |index: usize| cells[index].small_value() as usize;
-        let purpose = [Purpose::Call, Purpose::Inspect, Purpose::Retract, Purpose::Identify][word(1)];
+        let purpose = PURPOSES[word(PURPOSE_CELL)];
         let search =
             Search { predicate: Stable::from_address(word(0))?, purpose, generation: word(2) as u64 };
         Some((search, Cursor { bucket: Stable::from_address(word(3))?, position: word(4), end: word(5) }))
@@ -148,18 +154,26 @@ impl Machine {
             self.spend(cursor.end.saturating_sub(start));
             return Ok(false);
         };
-        let mut rest = cursor;
+        let (mut rest, mut saved_purpose) = (cursor, None);
         while let Some(next) = cursor.next() {
             if search.admits(next, keys) {
                 let count = search.predicate.functor.arity() + usize::from(search.purpose != Purpose::Call);
                 self.registers[count..count + SAVED_CELLS].copy_from_slice(&search.pack(rest));
                 self.push_redo_registers(&RESUME, count + SAVED_CELLS);
+                saved_purpose = Some(self.choice.argument(count + PURPOSE_CELL));
                 break;
             }
             rest = cursor;
         }
         self.spend(cursor.position - start);
-        self.try_clause(search, clause)
+        let has_answer = self.try_clause(search, clause)?;
+        if has_answer
+            && search.purpose == Purpose::Retract
+            && let Some(saved) = saved_purpose
+        {
+            saved.write(Cell::count(Purpose::RetractAgain as usize));
+        }
+        Ok(has_answer)
     }
 
     /// Unifies the argument registers with a clause's head, and returns its body.
@@ -188,7 +202,10 @@ impl Machine {
             }
             _ if !self.unify(self.registers[predicate.functor.arity()], body) => Ok(false),
             Purpose::Inspect => Ok(true),
-            Purpose::Retract => Ok(self.engine.erase_clause(predicate, &share(Stable::new(clause)))),
+            Purpose::Retract | Purpose::RetractAgain => {
+                let was_alive = self.engine.erase_clause(predicate, &share(Stable::new(clause)));
+                Ok(was_alive || search.purpose == Purpose::RetractAgain)
+            }
         }
     }
 
