@@ -11,15 +11,21 @@ use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 use std::hash::BuildHasher;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Programs that make ever new shapes have the later ones interpreted, so memory stays bounded.
-const MOST_SHAPES: usize = 20_000;
+/// A shape takes about 200 bytes for each of its cells, and for a few more.
+const MOST_SHAPE_CELLS: usize = 300_000;
+const OVERHEAD_CELLS: usize = 5;
 const LARGEST_SHAPE: usize = 400;
 
-/// Keyed by the module, then the body in prefix order: an atom for a qualifying module, a header
-/// for a goal, and `CONSTRUCT` then a header for a construct.
 #[derive(Default)]
-pub struct Shapes(DashMap<Box<[Cell]>, Stable<Predicate>, FxBuildHasher>);
+pub struct Shapes {
+    /// Keyed by the module, then the body in prefix order: an atom for a qualifying module, a header
+    /// for a goal, and `CONSTRUCT` then a header for a construct.
+    predicates: DashMap<Box<[Cell]>, Stable<Predicate>, FxBuildHasher>,
+    cells: AtomicUsize,
+}
 
 const RECENT_SHAPES: usize = 16;
 type Shape = (Box<[Cell]>, Stable<Predicate>);
@@ -87,12 +93,13 @@ impl Machine {
         {
             return Ok(Some(*predicate));
         }
-        let shapes = &self.engine.shapes.0;
-        let known = shapes.get(&shape[..]).map(|predicate| *predicate);
+        let shapes = &self.engine.shapes;
+        let known = shapes.predicates.get(&shape[..]).map(|predicate| *predicate);
         let found = known.or_else(|| {
-            (shapes.len() < MOST_SHAPES).then(|| {
+            (shapes.cells.load(Relaxed) < MOST_SHAPE_CELLS).then(|| {
+                shapes.cells.fetch_add(OVERHEAD_CELLS + shape.len(), Relaxed);
                 let predicate = self.engine.database.hidden(module, self.clause_of_shape(&shape[1..]));
-                shapes.insert(shape[..].into(), predicate);
+                shapes.predicates.insert(shape[..].into(), predicate);
                 predicate
             })
         });

@@ -11,6 +11,7 @@ use crate::machine::Machine;
 use crate::stable::Stable;
 use crate::term::{Atom, Functor};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use std::sync::atomic::{Ordering, fence};
 
 /// More facts than this are searched in the store, which indexes every argument and needs no code.
@@ -25,7 +26,21 @@ pub enum Target {
     Call,
 }
 
+#[derive(Default)]
+pub(super) struct Links {
+    /// The linked entries that have no definition of their own. Only for these can a change in
+    /// another module alter what the name means.
+    borrowers: FxHashMap<Functor, Vec<Stable<Predicate>>>,
+    /// The few instructions that lead from an entry to a target's address, with a mask of the
+    /// arguments to qualify. Code is never freed, so linking again must not make them again.
+    bridges: FxHashMap<(Stable<Predicate>, usize, u32), Code>,
+}
+
 impl Database {
+    fn bridge(&self, key: (Stable<Predicate>, usize, u32), instructions: &[Instruction]) -> Code {
+        *self.linking.lock().bridges.entry(key).or_insert_with(|| self.keep_block(Block::of(instructions)))
+    }
+
     /// What the program itself makes of a name: the module's definition, an import, or `user`'s.
     pub fn own_definition(&self, module: Stable<Module>, functor: Functor) -> Option<Stable<Predicate>> {
         const LONGEST_IMPORT_CHAIN: usize = 64;
@@ -86,10 +101,9 @@ impl Engine {
         if predicate.module.library.is_some() && !predicate.module.loaded.is_completed() {
             return;
         }
-        let _linking = self.database.linking.lock();
-        if let Some(namesakes) = self.database.predicates.get(&predicate.functor) {
-            namesakes.iter().for_each(|namesake| namesake.unlink());
-        }
+        let mut links = self.database.linking.lock();
+        let borrowers = links.borrowers.remove(&predicate.functor).unwrap_or_default();
+        borrowers.into_iter().chain([predicate]).for_each(|entry| entry.unlink());
         self.database.version.fetch_add(1, Ordering::AcqRel);
     }
 
@@ -99,7 +113,8 @@ impl Engine {
     }
 
     pub fn unlink_all(&self) {
-        let _linking = self.database.linking.lock();
+        let mut links = self.database.linking.lock();
+        links.borrowers.clear();
         self.database
             .predicates()
             .into_iter()
@@ -124,7 +139,10 @@ impl Engine {
     }
 
     fn install(&self, entry: Stable<Predicate>, code: Code, is_compiled: bool, seen: (u64, u64)) -> bool {
-        let _linking = self.database.linking.lock();
+        let mut links = self.database.linking.lock();
+        if !entry.is(Declared::LINKED) && !entry.is(Declared::DEFINED) && entry.fragment.is_none() {
+            links.borrowers.entry(entry.functor).or_default().push(entry);
+        }
         entry.declare(Declared::LINKED);
         if is_compiled {
             entry.declare(Declared::COMPILED);
@@ -146,20 +164,17 @@ impl Engine {
         let is_hidden = entry.functor.name() == Atom::ANONYMOUS && entry.is(Declared::DEFINED);
         let target =
             if is_hidden { Some(Target::Defined(entry)) } else { self.resolve(entry.module, entry.functor) };
-        let native = |builtin: &Builtin| {
-            let code = [
-                Instruction::Context { module: entry.module },
-                Instruction::Native { builtin: Stable::new(builtin) },
-            ];
-            database.keep_block(Block::of(code))
-        };
+        let module = entry.module;
         let (defined, code, is_compiled) = match target {
             None => return Ok(None),
-            Some(Target::Builtin(builtin)) => return Ok(Some((native(builtin), false))),
+            Some(Target::Builtin(builtin)) => {
+                let builtin = Stable::new(builtin);
+                let code = [Instruction::Context { module }, Instruction::Native { builtin }];
+                return Ok(Some((database.bridge((entry, builtin.address(), 0), &code), false)));
+            }
             Some(Target::Call) => {
-                let call =
-                    Instruction::MetaCall { extra: entry.functor.arity() as u16 - 1, module: entry.module };
-                return Ok(Some((database.keep_block(Block::of([call])), false)));
+                let call = Instruction::MetaCall { extra: entry.functor.arity() as u16 - 1, module };
+                return Ok(Some((database.bridge((entry, 0, 0), &[call]), false)));
             }
             Some(Target::Defined(other)) if other != entry => (other, None, false),
             Some(_) if Self::is_worth_compiling(entry, is_hot) => {
@@ -175,16 +190,13 @@ impl Engine {
             .take(32)
             .rev()
             .fold(0, |mask, &argument| mask << 1 | u32::from(argument != MetaArgument::Plain));
-        let next =
-            code.map_or(Instruction::Forward { predicate: defined }, |code| Instruction::Goto { code });
-        Ok(Some(match code {
-            _ if mask != 0 => (
-                database.keep_block(Block::of([Instruction::Qualify { mask, module: entry.module }, next])),
-                is_compiled,
-            ),
-            Some(code) => (code, is_compiled),
-            None => (database.keep_block(Block::of([next])), false),
-        }))
+        let (address, next) = match code {
+            Some(code) if mask == 0 => return Ok(Some((code, is_compiled))),
+            Some(code) => (code.0, Instruction::Goto { code }),
+            None => (defined.address(), Instruction::Forward { predicate: defined }),
+        };
+        let code = [Instruction::Qualify { mask, module }, next];
+        Ok(Some((database.bridge((entry, address, mask), &code[usize::from(mask == 0)..]), is_compiled)))
     }
 
     fn is_worth_compiling(predicate: Stable<Predicate>, is_hot: bool) -> bool {

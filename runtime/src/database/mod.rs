@@ -26,10 +26,12 @@ use crate::compile::Fragment;
 use crate::stable::Stable;
 use crate::term::{Atom, Functor};
 use dashmap::DashMap;
+use link::Links;
+use module::{ModuleKey, Modules};
 use parking_lot::Mutex;
 use reclaim::Graveyard;
 use rustc_hash::FxBuildHasher;
-use smallvec::SmallVec;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
@@ -42,9 +44,8 @@ pub struct Database {
     user: Stable<Module>,
     system: Stable<Module>,
     by_name: DashMap<Atom, Stable<Module>, FxBuildHasher>,
-    modules: Mutex<Vec<Box<Module>>>,
-    /// Every module's predicate with each name and arity.
-    predicates: DashMap<Functor, SmallVec<[Box<Predicate>; 2]>, FxBuildHasher>,
+    modules: Mutex<Modules>,
+    predicates: DashMap<(ModuleKey, Functor), Box<Predicate>, FxBuildHasher>,
     hidden: Mutex<Vec<Box<Predicate>>>,
     blocks: Mutex<Vec<Block>>,
     /// Counts the changes to the user's rules and compiled facts. Analyses and thieves check it.
@@ -54,16 +55,15 @@ pub struct Database {
     /// Roughly what the live clauses and the named predicates take.
     bytes: AtomicUsize,
     /// Held while a predicate's entry is set, or unset.
-    linking: Mutex<()>,
+    linking: Mutex<Links>,
     graveyard: Graveyard,
     references: Mutex<references::References>,
 }
 
 impl Database {
     pub fn new() -> Database {
-        let modules =
-            vec![Box::new(Module::new(Atom::USER, None)), Box::new(Module::new(Atom::SYSTEM, None))];
-        let (user, system) = (Stable::new(&*modules[0]), Stable::new(&*modules[1]));
+        let mut modules = Modules::default();
+        let (user, system) = (modules.keep(Atom::USER, None), modules.keep(Atom::SYSTEM, None));
         let by_name = DashMap::with_hasher_and_shard_amount(FxBuildHasher, 4);
         by_name.insert(Atom::USER, user);
         by_name.insert(Atom::SYSTEM, system);
@@ -105,40 +105,29 @@ impl Database {
     }
 
     pub fn modules(&self) -> Vec<Stable<Module>> {
-        self.modules.lock().iter().map(|module| Stable::new(&**module)).collect()
+        self.modules.lock().all()
     }
 
     /// The module's own entry for a name, if anything has mentioned it there.
     pub fn find(&self, module: Stable<Module>, functor: Functor) -> Option<Stable<Predicate>> {
-        let namesakes = self.predicates.get(&functor)?;
-        namesakes
-            .iter()
-            .find(|predicate| predicate.module == module)
-            .map(|predicate| Stable::new(&**predicate))
+        self.predicates.get(&(module.key(), functor)).map(|predicate| Stable::new(&**predicate))
     }
 
     /// The module's own entry for a name, which calls from that module link to. It may be
     /// undefined, and then stands for an import, a built-in or a library predicate.
     pub fn predicate(&self, module: Stable<Module>, functor: Functor) -> Stable<Predicate> {
         self.find(module, functor).unwrap_or_else(|| {
-            let mut namesakes = self.predicates.entry(functor).or_default();
-            let position =
-                namesakes.iter().position(|predicate| predicate.module == module).unwrap_or_else(|| {
-                    self.bytes.fetch_add(2 * size_of::<Predicate>(), Ordering::Relaxed);
-                    namesakes.push(Predicate::new(module, functor, None));
-                    namesakes.len() - 1
-                });
-            Stable::new(&*namesakes[position])
+            let predicate = self.predicates.entry((module.key(), functor)).or_insert_with(|| {
+                self.bytes.fetch_add(2 * size_of::<Predicate>(), Ordering::Relaxed);
+                Predicate::new(module, functor, None)
+            });
+            Stable::new(&**predicate)
         })
     }
 
     /// Every named predicate of every module, defined or not, in no order.
     pub fn predicates(&self) -> Vec<Stable<Predicate>> {
-        let mut all = Vec::new();
-        self.predicates
-            .iter()
-            .for_each(|namesakes| all.extend(namesakes.iter().map(|predicate| Stable::new(&**predicate))));
-        all
+        self.predicates.iter().map(|predicate| Stable::new(&**predicate)).collect()
     }
 
     pub fn hidden_predicates(&self) -> Vec<Stable<Predicate>> {

@@ -5,6 +5,7 @@ use crate::engine::Engine;
 use crate::stable::Stable;
 use crate::term::{Atom, Functor};
 use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
 use std::sync::Once;
 
 pub struct Module {
@@ -15,9 +16,37 @@ pub struct Module {
     pub exports: Mutex<Vec<Functor>>,
 }
 
+/// A module's name, and whether it is a library's: the program may have its own of the same name.
+/// Unlike an address it is the same in every run, and so is the order of a table that it keys.
+pub(super) type ModuleKey = (Atom, bool);
+
+#[derive(Default)]
+#[expect(clippy::vec_box, reason = "`Stable` pointers lead into the boxes")]
+pub(super) struct Modules {
+    in_order: Vec<Box<Module>>,
+    by_key: FxHashMap<ModuleKey, Stable<Module>>,
+}
+
+impl Modules {
+    pub fn keep(&mut self, name: Atom, library: Option<&'static Library>) -> Stable<Module> {
+        *self
+            .by_key
+            .entry((name, library.is_some()))
+            .or_insert_with(|| Stable::new(&**self.in_order.push_mut(Box::new(Module::new(name, library)))))
+    }
+
+    pub fn all(&self) -> Vec<Stable<Module>> {
+        self.in_order.iter().map(|module| Stable::new(&**module)).collect()
+    }
+}
+
 impl Module {
-    pub(super) fn new(name: Atom, library: Option<&'static Library>) -> Module {
+    fn new(name: Atom, library: Option<&'static Library>) -> Module {
         Module { name, library, loaded: Once::new(), exports: Mutex::default() }
+    }
+
+    pub(super) fn key(&self) -> ModuleKey {
+        (self.name, self.library.is_some())
     }
 
     /// Whether it holds built-ins, which users see as part of the engine.
@@ -60,12 +89,6 @@ impl Engine {
     }
 
     fn keep_module(&self, name: Atom, library: Option<&'static Library>) -> Stable<Module> {
-        let mut modules = self.database.modules.lock();
-        let is_it = |module: &Module| module.name == name && module.library.is_some() == library.is_some();
-        let position = modules.iter().position(|module| is_it(module)).unwrap_or_else(|| {
-            modules.push(Box::new(Module::new(name, library)));
-            modules.len() - 1
-        });
-        Stable::new(&*modules[position])
+        self.database.modules.lock().keep(name, library)
     }
 }

@@ -23,7 +23,7 @@ impl Declared {
     pub const MULTIFILE: Declared = Declared(8);
     /// Its entry is code compiled from its clauses, which any change makes stale.
     pub(super) const COMPILED: Declared = Declared(16);
-    /// Some module's entry for this name has been linked since the last change.
+    /// It has been linked since the last change.
     pub(super) const LINKED: Declared = Declared(32);
     /// The host has defined it, and the program may not change it.
     pub const HOST: Declared = Declared(64);
