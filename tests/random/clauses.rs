@@ -4,42 +4,24 @@
 use fastrand::Rng;
 use std::fmt::Write;
 
-pub const PRELUDE: &str = r"
-:- style_check(-singleton).
-:- dynamic(rule/2).
+pub const PRELUDE: &str = concat!(
+    include_str!("interpreter.pl"),
+    r"
 two(1). two(a).
 same(X, X).
 pass(_, _, _).
 
-solve(Goal) :- flag(cuts, Level, Level + 1), catch(solve(Goal, Level), cut(Level), fail).
-
-solve(!, Level) :- !, ( true ; throw(cut(Level)) ).
-solve(( A, B ), Level) :- !, solve(A, Level), solve(B, Level).
-solve(( If -> Then ; Else ), Level) :- !, ( solve(If) -> solve(Then, Level) ; solve(Else, Level) ).
-solve(( If *-> Then ; Else ), Level) :- !, ( solve(If) *-> solve(Then, Level) ; solve(Else, Level) ).
-solve(( A ; B ), Level) :- !, ( solve(A, Level) ; solve(B, Level) ).
-solve(\+ Goal, _) :- !, \+ solve(Goal).
-solve(once(Goal), _) :- !, once(solve(Goal)).
-solve(rules(Head), Level) :- !, rule(Head, Body), solve(Body, Level).
-solve(Goal, _) :- call(Goal).
-
-answers(Head, Goal, Answers) :-
-    catch(findall(Head, limit(200, Goal), Answers), error(Formal, _), functor(Formal, Answers, _)).
-
-% Native code is made on guesses from one kind of call, and then meets the others.
-warm(Name) :-
-    forall(( getenv('ANDIRON_WARM', _), between(1, 4000, _) ), ignore(catch(call(Name, 1, _, _), _, true))).
+% By its name, since a clause that mentions freeze/2 changes how all others are compiled.
+frozen(A, B) :- getenv('ANDIRON_FREEZE', _), call(freeze, A, ( A \== a, ( var(B) -> two(B) ; true ) )).
 
 check(Name) :-
-    warm(Name),
-    (   member(A, [_, 1, a, f(_), [2|_]]), member(B, [_, A, 2]), Head =.. [Name, A, B, _],
-        answers(Head, Head, Compiled), answers(Head, solve(rules(Head)), Interpreted),
-        Compiled \=@= Interpreted
-    ->  writeq(differs(Head))
-    ;   write(same)
-    ),
-    nl.
-";
+    warm(call(Name, 1, _, _)),
+    report(Head, (
+        ( member(A, [_, 1, a, f(_), [2|_]]), member(B, [_, A, 2]) ; frozen(A, B) ),
+        Head =.. [Name, A, B, _], differs(Head)
+    )).
+"
+);
 
 struct Generator {
     random: Rng,
@@ -89,7 +71,7 @@ impl Generator {
 
     fn test(&mut self) -> String {
         let (first, second, third) = (self.variable(), self.term(), self.variable());
-        match self.random.u8(..11) {
+        match self.random.u8(..12) {
             0 => format!("var({first})"),
             1 => format!("nonvar({first})"),
             2 => format!("{first} == {second}"),
@@ -100,13 +82,14 @@ impl Generator {
             7 => format!("compound({first}), arg(1, {first}, {second})"),
             8 => format!("nonvar({first}), functor({first}, {third}, {})", self.variable()),
             9 => format!("{first} = {second}"),
+            10 => format!("arg(_, g({third},{second}), {first})"),
             _ => format!("same({first},{second})"),
         }
     }
 
     fn goal(&mut self, nesting: usize) -> String {
         let (first, second) = (self.variable(), self.term());
-        match self.random.u8(..if nesting > 0 { 20 } else { 10 }) {
+        match self.random.u8(..if nesting > 0 { 24 } else { 10 }) {
             0 | 1 => format!("{first} = {second}"),
             2 => format!("two({first})"),
             3 | 4 => format!("pass({first},{second},{})", self.term()),
@@ -122,6 +105,10 @@ impl Generator {
                     15 => format!("( {condition} *-> {then} ; {otherwise} )"),
                     16 | 17 => format!("( {then}, true ; {otherwise} )"),
                     18 => format!("\\+ \\+ ( {then} )"),
+                    19 => format!("ignore(( {condition}, {then} ))"),
+                    20 => format!("( forall(( {then} ), ( {condition} )) -> true ; {otherwise} )"),
+                    21 => format!("( {then}, fail ; {otherwise} )"),
+                    22 => format!("call(( ( {condition} -> {then} ), true ; {otherwise} ))"),
                     _ => format!("once(( {condition}, true ; {then} ))"),
                 }
             }

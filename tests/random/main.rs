@@ -7,6 +7,8 @@
 
 mod clauses;
 mod generate;
+mod guards;
+mod updates;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -132,22 +134,51 @@ fn every_mode_prints_the_same() {
     }
 }
 
-#[test]
-fn compiled_clauses_answer_as_interpreted_ones() {
+/// Runs programs that check themselves, each batch in the next mode with its variables set.
+fn check_all(kind: &str, prelude: &str, program: fn(u64) -> String, modes: &[(&str, &[&str])]) {
     for batch in batches() {
-        let file = write_programs("clauses", clauses::PRELUDE, batch.clone(), clauses::program);
-        let modes =
-            ["-j 1 --no-jit", "-j 1 --backtracking=chronological", "-j 2 --eager --no-jit", "-j 1 --eager"];
-        let mode = modes[(batch.start / PROGRAMS_PER_FILE) as usize % modes.len()];
+        let file = write_programs(kind, prelude, batch.clone(), program);
+        let (mode, variables) = modes[(batch.start / PROGRAMS_PER_FILE) as usize % modes.len()];
         let mut command = andiron(mode);
-        command.envs((mode == modes[1]).then_some(("ANDIRON_WARM", "yes")));
+        command.envs(variables.iter().map(|variable| (variable, "yes")));
         let (found, report) = run(command, &file, batch.clone());
-        let faults: Vec<&String> = found.iter().filter(|line| *line != "same").collect();
+        let faults: Vec<_> = batch.clone().zip(&found).filter(|(_, line)| *line != "same").collect();
         assert!(
             faults.is_empty() && found.len() == batch.count(),
-            "{} [{mode}]: {faults:?} {report:.600}",
+            "{} [{mode}] {variables:?}: {faults:?} {report:.600}",
             file.display()
         );
         std::fs::remove_file(file).unwrap();
     }
+}
+
+#[test]
+fn compiled_clauses_answer_as_interpreted_ones() {
+    let modes: [(&str, &[&str]); 7] = [
+        ("-j 1 --no-jit", &[]),
+        ("-j 1 --backtracking=chronological", &["ANDIRON_WARM"]),
+        ("-j 2 --eager --no-jit", &[]),
+        ("-j 1 --eager", &[]),
+        ("-j 1 --no-jit", &["ANDIRON_FREEZE"]),
+        ("-j 1 --eager", &["ANDIRON_FREEZE"]),
+        ("-j 1", &["ANDIRON_WARM", "ANDIRON_FREEZE"]),
+    ];
+    check_all("clauses", clauses::PRELUDE, clauses::program, &modes);
+}
+
+#[test]
+fn guards_and_arithmetic_answer_as_interpreted_ones() {
+    let modes: [(&str, &[&str]); 4] = [
+        ("-j 1 --backtracking=chronological", &["ANDIRON_WARM"]),
+        ("-j 1 --backtracking=chronological --eager", &[]),
+        ("-j 1", &["ANDIRON_WARM"]),
+        ("-j 1 --no-jit", &[]),
+    ];
+    check_all("guards", guards::PRELUDE, guards::program, &modes);
+}
+
+#[test]
+fn the_database_changes_as_a_list_does() {
+    let modes: [(&str, &[&str]); 2] = [("-j 1", &["ANDIRON_WARM"]), ("-j 2 --eager --no-jit", &[])];
+    check_all("updates", updates::PRELUDE, updates::program, &modes);
 }

@@ -1,0 +1,34 @@
+% What compiled clauses are checked against: rule/2 holds a copy of each, and solve/1 runs the copies.
+:- style_check(-singleton).
+:- dynamic(rule/2).
+
+solve(Goal) :- flag(cuts, Level, Level + 1), catch(solve(Goal, Level), cut(Level), fail).
+
+solve(!, Level) :- !, ( true ; throw(cut(Level)) ).
+solve(( A, B ), Level) :- !, solve(A, Level), solve(B, Level).
+solve(( If -> Then ; Else ), Level) :- !, ( solve(If) -> solve(Then, Level) ; solve(Else, Level) ).
+solve(( If *-> Then ; Else ), Level) :- !, ( solve(If) *-> solve(Then, Level) ; solve(Else, Level) ).
+solve(( A ; B ), Level) :- !, ( solve(A, Level) ; solve(B, Level) ).
+solve(( If -> Then ), Level) :- !, ( solve(If) -> solve(Then, Level) ).
+solve(\+ Goal, _) :- !, \+ solve(Goal).
+solve(once(Goal), _) :- !, once(solve(Goal)).
+solve(ignore(Goal), _) :- !, ignore(solve(Goal)).
+solve(call(Goal), _) :- !, solve(Goal).
+solve(forall(Goal, Action), _) :- !, \+ ( solve(Goal), \+ solve(Action) ).
+solve(Goal, _) :- \+ \+ has_rules(Goal), !, solve(rules(Goal)).
+solve(rules(Head), Level) :- !, rule(Head, Body), solve(Body, Level).
+solve(Goal, _) :- call(Goal).
+
+has_rules(Goal) :- functor(Goal, Name, Arity), functor(Head, Name, Arity), rule(Head, _).
+
+% Which of two faults in one expression is met first is left open, so errors are not told apart.
+answers(Head, Goal, Answers) :-
+    findall(Plain, limit(200, catch(( Goal, copy_term(Head, Plain, _) ), error(_, _), Plain = error)), Answers).
+
+differs(Head) :-
+    answers(Head, Head, Compiled), answers(Head, solve(Head), Interpreted), Compiled \=@= Interpreted.
+
+% Native code is made on guesses from one kind of call, and then meets the others.
+warm(Goal) :- forall(( getenv('ANDIRON_WARM', _), between(1, 4000, _) ), ignore(catch(Goal, _, true))).
+
+report(Culprit, Goal) :- ( Goal -> writeq(differs(Culprit)) ; write(same) ), nl.
