@@ -3,11 +3,9 @@
 
 use super::census::Census;
 use super::outline::LONGEST_BODY;
-use super::rule::{Action, Goal, Literal, Rule, Step, StepIndex, Template, Term, Test, Variable};
+use super::rule::{Action, Goal, Literal, Rule, Step, StepIndex, Template, Term, Variable};
 use super::variables::Variables;
 use super::{Recurrence, TooLarge};
-use crate::builtins;
-use crate::code::{Outcomes, Types};
 use crate::database::{Clause, Module};
 use crate::engine::{Backtracking, Engine};
 use crate::stable::Stable;
@@ -90,11 +88,13 @@ pub fn lower_clause(engine: &Engine, module: Stable<Module>, clause: Arc<Clause>
     Ok(Rule { recurrence, ..lowering.finish(entry) })
 }
 
-fn arguments(term: Cell) -> impl DoubleEndedIterator<Item = Cell> {
+/// The arguments of a term in a record.
+pub fn arguments(term: Cell) -> impl DoubleEndedIterator<Item = Cell> {
     (0..term.arity()).map(move |index| term.raw_argument(index).follow())
 }
 
-pub(super) fn two(term: Cell) -> (Cell, Cell) {
+/// The arguments of a binary term in a record.
+pub fn two(term: Cell) -> (Cell, Cell) {
     (term.raw_argument(0).follow(), term.raw_argument(1).follow())
 }
 
@@ -245,7 +245,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// The goals of a conjunction, each with its module.
-    fn conjuncts(&self, body: Cell, scope: Scope) -> Vec<(Cell, Scope)> {
+    pub fn conjuncts(&self, body: Cell, scope: Scope) -> Vec<(Cell, Scope)> {
         let (mut goals, mut pending) = (Vec::new(), vec![(body, scope)]);
         while let Some((goal, scope)) = pending.pop() {
             match goal.functor().map(|functor| (functor.name(), functor.arity(), functor)) {
@@ -345,134 +345,12 @@ impl<'a> Lowering<'a> {
         Ok(self.call(functor, terms, next, scope))
     }
 
-    fn terms(&mut self, goal: Cell) -> Vec<Term> {
+    pub fn terms(&mut self, goal: Cell) -> Vec<Term> {
         arguments(goal).map(|argument| self.term(argument)).collect()
     }
 
-    fn call(&mut self, functor: Functor, terms: Vec<Term>, next: StepIndex, scope: Scope) -> StepIndex {
+    pub fn call(&mut self, functor: Functor, terms: Vec<Term>, next: StepIndex, scope: Scope) -> StepIndex {
         self.widest_call = self.widest_call.max(terms.len());
         self.goal(Goal::Call(self.engine.database.predicate(scope.module, functor), terms), next)
-    }
-
-    /// Lowers a goal that needs no call of its own predicate.
-    fn inline(
-        &mut self,
-        goal: Cell,
-        functor: Functor,
-        next: StepIndex,
-        scope: Scope,
-    ) -> Result<Option<StepIndex>, TooLarge> {
-        if let Some(test) = self.test(goal) {
-            return Ok(Some(self.push(Action::Branch { tests: vec![test], then: next, otherwise: FAIL })));
-        }
-        let first = || goal.raw_argument(0).follow();
-        let holds_bodies = || arguments(goal).all(|argument| is_body(argument, Cell::follow));
-        Ok(Some(match (functor.name(), functor.arity()) {
-            // A step of its own, since it may be where the goal before it ends.
-            (Atom::FAIL | Atom::FALSE, 0) => self.push(Action::Fail),
-            (Atom::CUT, 0) => self.goal(Goal::Cut(scope.barrier), next),
-            (Atom::SEMICOLON | Atom::BAR | Atom::ARROW | Atom::SOFT_ARROW, 2) => {
-                self.with_paths_to(next, |lowering, next| lowering.alternatives(goal, next, scope))?
-            }
-            (Atom::NOT_PROVABLE | Atom::NOT, 1) if holds_bodies() => {
-                self.conditional(first(), FAIL, next, scope)?
-            }
-            (Atom::ONCE, 1) if holds_bodies() => self.conditional(first(), next, FAIL, scope)?,
-            (Atom::IGNORE, 1) if holds_bodies() => {
-                self.with_paths_to(next, |lowering, next| lowering.conditional(first(), next, next, scope))?
-            }
-            (Atom::FORALL, 2) if holds_bodies() => {
-                self.commit(FAIL, next, false, scope, |lowering, found, scope| {
-                    let counterexample = lowering.conditional(two(goal).1, FAIL, found, scope)?;
-                    let action = lowering.after_waking(counterexample);
-                    lowering.body(first(), action, scope)
-                })?
-            }
-            (Atom::NOT_EQUALS, 2) => self.not_unifiable(goal, next, scope)?,
-            (Atom::IS, 2) => {
-                let evaluate = Goal::Evaluate(self.term(first()), self.term(two(goal).1));
-                self.goal(evaluate, next)
-            }
-            (Atom::CUT_TO, 1) if first().is_variable() && scope.module.is_system() => {
-                let barrier = self.number(first());
-                self.goal(Goal::Cut(barrier), next)
-            }
-            (Atom::ARG, 3) => self.argument(goal, next, scope),
-            _ => match builtins::find(self.engine.atoms.name(functor.name()), functor.arity()) {
-                Some(builtin) if builtin.is_inline() => {
-                    let inline = Goal::Inline(Stable::new(builtin), self.terms(goal));
-                    self.goal(inline, next)
-                }
-                _ => return Ok(None),
-            },
-        }))
-    }
-
-    fn test(&mut self, goal: Cell) -> Option<Test> {
-        const AT_MOST: Outcomes = Outcomes::LESS.or(Outcomes::EQUAL);
-        let functor = goal.functor()?;
-        let test: fn(Term, Term) -> Test = match (functor.name(), functor.arity()) {
-            (Atom::LESS, 2) => |left, right| Test::Compare(Outcomes::LESS, left, right),
-            (Atom::GREATER, 2) => |left, right| Test::Compare(Outcomes::GREATER, left, right),
-            (Atom::LESS_OR_EQUAL, 2) => |left, right| Test::Compare(AT_MOST, left, right),
-            (Atom::GREATER_OR_EQUAL, 2) => |left, right| Test::Compare(AT_MOST.mirrored(), left, right),
-            (Atom::SAME_VALUE, 2) => |left, right| Test::Compare(Outcomes::EQUAL, left, right),
-            (Atom::OTHER_VALUE, 2) => |left, right| Test::Compare(Outcomes::EQUAL.negated(), left, right),
-            (Atom::BEFORE, 2) => |left, right| Test::Order(Outcomes::LESS, left, right),
-            (Atom::AFTER, 2) => |left, right| Test::Order(Outcomes::GREATER, left, right),
-            (Atom::NOT_AFTER, 2) => |left, right| Test::Order(AT_MOST, left, right),
-            (Atom::NOT_BEFORE, 2) => |left, right| Test::Order(AT_MOST.mirrored(), left, right),
-            (Atom::IDENTICAL, 2) => |left, right| Test::Identical(true, left, right),
-            (Atom::NOT_IDENTICAL, 2) => |left, right| Test::Identical(false, left, right),
-            (name, 1) => {
-                let types = match name {
-                    Atom::VAR => Types::VARIABLE,
-                    Atom::NONVAR => Types::VARIABLE.negated(),
-                    Atom::ATOM => Types::ATOM,
-                    Atom::NUMBER => Types::NUMBER,
-                    Atom::ATOMIC => Types::ATOMIC,
-                    Atom::COMPOUND => Types::COMPOUND,
-                    Atom::CALLABLE => Types::CALLABLE,
-                    Atom::INTEGER => Types::INTEGER,
-                    Atom::FLOAT => Types::FLOAT,
-                    _ => return None,
-                };
-                return Some(Test::Type(types, self.term(goal.raw_argument(0).follow())));
-            }
-            _ => return None,
-        };
-        Some(test(self.term(two(goal).0), self.term(two(goal).1)))
-    }
-
-    /// A condition made only of tests, the last of which may unify with a constant.
-    pub fn tests(&mut self, condition: Cell, scope: Scope) -> Option<Vec<Test>> {
-        let goals = self.conjuncts(condition, scope);
-        let mut tests = Vec::new();
-        for (position, &(goal, _)) in goals.iter().enumerate() {
-            let may_bind = position + 1 == goals.len() && goal.has_functor(Functor::EQUATION) && !self.wakes;
-            tests.push(if may_bind {
-                match two(goal) {
-                    (term, constant) | (constant, term) if constant.is_constant() => {
-                        Test::Unify(self.term(term), constant)
-                    }
-                    _ => return None,
-                }
-            } else {
-                self.test(goal)?
-            });
-        }
-        let is_plain =
-            |term: &Term| !matches!(term, Term::Template(template) if !template.variables.is_empty());
-        let are_plain = tests.iter().flat_map(Test::terms).all(is_plain);
-        are_plain.then_some(tests)
-    }
-
-    fn argument(&mut self, goal: Cell, next: StepIndex, scope: Scope) -> StepIndex {
-        let terms = self.terms(goal);
-        let (value, detour) = (self.new_variable(), self.push(Action::Detour(next)));
-        let tests = vec![Test::Argument(terms[0].clone(), terms[1].clone(), value)];
-        let then = self.goal(Goal::Unify(Term::Variable(value), terms[2].clone()), next);
-        let otherwise = self.call(Functor::new(Atom::ARG, 3), terms, detour, scope);
-        self.push(Action::Branch { tests, then, otherwise })
     }
 }

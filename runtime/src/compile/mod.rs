@@ -6,6 +6,7 @@ mod census;
 mod constructs;
 mod expressions;
 mod generate;
+mod inline;
 mod lower;
 mod outline;
 mod recurrence;
@@ -16,7 +17,7 @@ mod shape;
 mod terms;
 mod variables;
 
-pub use lower::lower_clause;
+pub use lower::{arguments, lower_clause, two};
 pub use recurrence::{Progress, Recurrence};
 pub use rule::{Action, Fragment, Goal, Rule, StepIndex, Term, Variable};
 pub use shape::{RecentShapes, Shapes};

@@ -1,6 +1,6 @@
 //! Finding what a name means in a module, and pointing its entry at code for that.
 
-use super::{Database, Declared, Library, MAX_ARITY, MetaArgument, Module, Predicate};
+use super::{Database, Declared, LONGEST_IMPORT_CHAIN, Library, MAX_ARITY, MetaArgument, Module, Predicate};
 use crate::builtins::{self, Builtin};
 use crate::code::{Block, Code, Instruction};
 use crate::compile::{TooLarge, compile_fragment, compile_predicate};
@@ -43,7 +43,6 @@ impl Database {
 
     /// What the program itself makes of a name: the module's definition, an import, or `user`'s.
     pub fn own_definition(&self, module: Stable<Module>, functor: Functor) -> Option<Stable<Predicate>> {
-        const LONGEST_IMPORT_CHAIN: usize = 64;
         let defined_in = |module| {
             let chain = std::iter::successors(self.find(module, functor), |entry| entry.imported_from());
             chain.take(LONGEST_IMPORT_CHAIN).find(|entry| entry.is(Declared::DEFINED))

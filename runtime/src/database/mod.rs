@@ -37,6 +37,8 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 /// The most arguments that a predicate may have.
 pub const MAX_ARITY: usize = 1024;
+/// Imports are followed no further, since they may form a cycle.
+const LONGEST_IMPORT_CHAIN: usize = 64;
 
 /// Modules, predicates and code are never freed before the engine, so anything may point at them.
 #[expect(clippy::vec_box, reason = "`Stable` pointers lead into the boxes")]

@@ -1,6 +1,6 @@
 //! Which predicates a program may define or change.
 
-use super::{Declared, Module, Predicate};
+use super::{Declared, LONGEST_IMPORT_CHAIN, Module, Predicate};
 use crate::engine::Engine;
 use crate::stable::Stable;
 use crate::term::Functor;
@@ -39,7 +39,6 @@ impl Predicate {
     /// The predicate that a change through this entry reaches: itself, or what it imports.
     #[inline]
     pub fn behind_imports(&self) -> Stable<Predicate> {
-        const LONGEST_IMPORT_CHAIN: usize = 64;
         let mut entry = Stable::new(self);
         for _ in 0..LONGEST_IMPORT_CHAIN {
             if entry.is(Declared::DEFINED) {

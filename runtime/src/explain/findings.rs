@@ -1,35 +1,18 @@
-//! From the plans of a clause's call sites to sentences. The conditions follow those of
-//! `parallel/heartbeat.rs` and `parallel/streams.rs`.
+//! From what a clause allows to sentences.
 
+use super::chances::{Chance, Pair, pairs};
 use super::compiled::Compiled;
 use super::effects::{Effect, effect_of};
 use super::loops::Loop;
 use super::outline::{Class, MOST_GOALS, Outline};
 use super::source::Sources;
-use super::usage::{arguments, goals_in};
+use super::usage::goals_in;
 use super::words::{goals, listed, sentence};
 use super::{ClauseGraph, Edge, Finding, Goal, Name, Verdict};
-use crate::compile::{Action, StepIndex};
-use crate::parallel::{MOST_PREPARATIONS, Plan};
+use crate::compile::arguments;
 use crate::term::{Atom, Cell};
-use andiron_dataflow::Traits;
 
 const AHEAD: &str = "another worker can work out its answers for later turns";
-
-/// What a heartbeat can do with a later goal while an earlier one runs.
-#[derive(Clone, Copy, PartialEq)]
-enum Chance {
-    Ready,
-    Stream(Cell),
-    Guess(Cell),
-    Unready,
-}
-
-struct Pair {
-    running: usize,
-    later: usize,
-    chance: Chance,
-}
 
 struct Study<'a> {
     compiled: &'a Compiled<'a>,
@@ -52,7 +35,7 @@ pub fn explain_clause<'a>(
     let verdicts = nodes.map(|node| (node.class == Class::Call).then_some(Verdict::Sequential)).collect();
     let mut study = Study { compiled, outline, pairs: Vec::new(), effects, verdicts, findings: Vec::new() };
     if !engine.has_coroutines() {
-        study.read_plans();
+        study.pairs = pairs(compiled, &study.outline);
         let looping = study.tell_of_loop();
         for node in (0..study.outline.nodes.len()).filter(|node| !looping.contains(node)) {
             study.tell_of_goal(node);
@@ -75,74 +58,6 @@ impl Study<'_> {
 
     fn names(&self, variables: &[Cell]) -> Vec<String> {
         variables.iter().map(|&variable| self.outline.written.name(variable)).collect()
-    }
-
-    fn is_slow(&self, node: usize) -> bool {
-        matches!(self.outline.nodes[node].class, Class::Call | Class::Group)
-    }
-
-    fn read_plans(&mut self) {
-        for step in (0..self.compiled.rule.steps.len()).rev() {
-            if let Some(&running) = self.outline.node_of_step.get(&step)
-                && self.is_slow(running)
-                && self.compiled.callee(step).is_some()
-                && let Some(plan) = self.compiled.plan_at(step)
-            {
-                self.read_plan(plan, step, running);
-            }
-        }
-    }
-
-    fn read_plan(&mut self, plan: &Plan, mut step: StepIndex, running: usize) {
-        let steps = &self.compiled.rule.steps;
-        for (index, literal) in plan.literals.iter().enumerate() {
-            // A literal's last goal is the one that those before it feed.
-            let mut node = None;
-            for _ in &literal.sources {
-                while let Action::Join { next, .. } = steps[step].action {
-                    step = next;
-                }
-                node = self.outline.node_of_step.get(&step).copied();
-                step = steps[step].literal.as_ref().map_or(step, |literal| literal.end);
-            }
-            if let Some(later) =
-                node.filter(|&later| later > running && literal.is_heavy && self.is_slow(later))
-            {
-                self.pairs.push(Pair { running, later, chance: self.chance(plan, index, running, later) });
-            }
-        }
-    }
-
-    fn chance(&self, plan: &Plan, index: usize, running: usize, later: usize) -> Chance {
-        if plan.graph.generators(index).is_empty() {
-            return Chance::Ready;
-        }
-        let (engine, producer) = (self.compiled.engine, &self.outline.nodes[running]);
-        let shared = self.outline.inputs(later).filter(|input| input.0 == running).flat_map(|input| input.1);
-        let shared: Vec<Cell> = shared.copied().collect();
-        let is_streaming = |pair: &Pair| pair.running == running && matches!(pair.chance, Chance::Stream(_));
-        let may_read = index <= 1 + MOST_PREPARATIONS
-            && (1..index).all(|between| !plan.traits(engine, between).contains(Traits::EFFECT))
-            && !self.pairs.iter().any(is_streaming);
-        let grows = |&&variable: &&Cell| may_read && engine.grows(producer.goal, variable, producer.module);
-        if let Some(&variable) = shared.iter().find(grows) {
-            return Chance::Stream(variable);
-        }
-        let parameters = plan.literals[index].parameters.iter();
-        let fed = parameters
-            .clone()
-            .filter(|&&variable| plan.generator(variable).is_some_and(|maker| maker < index));
-        let has_input = parameters.clone().any(|&variable| plan.generator(variable).is_none());
-        match shared[..] {
-            [hole]
-                if fed.count() == 1
-                    && has_input
-                    && engine.leaves_open(producer.goal, hole, producer.module) =>
-            {
-                Chance::Guess(hole)
-            }
-            _ => Chance::Unready,
-        }
     }
 
     /// Returns the recursive calls, if they need no more words.
@@ -206,7 +121,7 @@ impl Study<'_> {
     }
 
     fn tell_of_goal(&mut self, node: usize) {
-        if !self.is_slow(node) {
+        if !self.outline.is_slow(node) {
             return;
         }
         self.tell_of_callee(node);
@@ -315,14 +230,15 @@ impl Study<'_> {
     fn stems_from_call(&self, node: usize, from: usize) -> bool {
         let mut stems = vec![false; node + 1];
         for index in from..=node {
-            stems[index] =
-                index < node && self.is_slow(index) || self.outline.inputs(index).any(|input| stems[input.0]);
+            stems[index] = index < node && self.outline.is_slow(index)
+                || self.outline.inputs(index).any(|input| stems[input.0]);
         }
         stems[node]
     }
 
     fn needs(&self, node: usize, previous: usize) -> String {
-        let inputs = self.outline.inputs(node).filter(|input| input.0 >= previous || self.is_slow(input.0));
+        let inputs =
+            self.outline.inputs(node).filter(|input| input.0 >= previous || self.outline.is_slow(input.0));
         let mut parts: Vec<String> = inputs
             .map(|(from, variables)| format!("{} from goal {}", self.names(variables).join(", "), from + 1))
             .collect();

@@ -3,6 +3,7 @@
 //! Each clause is compiled as for a run, and the plans of its real call sites are read. Only what
 //! a run would learn from the values of variables is estimated, in `usage.rs`.
 
+mod chances;
 mod compiled;
 mod effects;
 mod findings;

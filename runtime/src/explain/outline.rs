@@ -2,8 +2,8 @@
 
 use super::compiled::Compiled;
 use super::source::Written;
-use super::usage::{arguments, goals_in, is_construct, variables};
-use crate::compile::StepIndex;
+use super::usage::{goals_in, is_construct, variables};
+use crate::compile::{StepIndex, arguments, two};
 use crate::database::Module;
 use crate::stable::Stable;
 use crate::term::{Atom, Cell, Functor};
@@ -75,10 +75,6 @@ pub struct Outline<'a> {
     /// The steps that no node has claimed yet, the first in the source last.
     unclaimed: FxHashMap<Cell, Vec<StepIndex>>,
     calls: FxHashMap<Cell, Class>,
-}
-
-fn two(term: Cell) -> (Cell, Cell) {
-    (term.raw_argument(0).follow(), term.raw_argument(1).follow())
 }
 
 fn is_conditional(goal: Cell) -> bool {
@@ -284,6 +280,10 @@ impl<'a> Outline<'a> {
             self.links.retain(|link| link.to != call || !link.variables.is_empty() || link.from > maker);
             self.links.push(Link { from: maker, to: call, variables: vec![argument] });
         }
+    }
+
+    pub fn is_slow(&self, node: usize) -> bool {
+        matches!(self.nodes[node].class, Class::Call | Class::Group)
     }
 
     /// The links that bring variables to a node, or into a group from before it.

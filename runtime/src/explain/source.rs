@@ -1,7 +1,8 @@
 //! What a stored clause has lost: the names of its variables and the lines of its goals. Both come
 //! from reading its file again, and are used only if the text there is still that clause.
 
-use super::usage::{arguments, variables};
+use super::usage::variables;
+use crate::compile::arguments;
 use crate::database::{Clause, Module};
 use crate::engine::Engine;
 use crate::load::shown_path;

@@ -1,6 +1,7 @@
 //! What a goal is likely to do with an unbound argument. A run sees the value, and chooses between
 //! a guess and a stream by that; here it has to be estimated from the clauses.
 
+use crate::compile::arguments;
 use crate::database::{Module, Predicate, Target};
 use crate::engine::Engine;
 use crate::stable::Stable;
@@ -9,10 +10,6 @@ use rustc_hash::FxHashSet;
 
 /// Later clauses of a predicate are not looked at.
 pub const CLAUSES_SEEN: usize = 64;
-
-pub fn arguments(term: Cell) -> impl DoubleEndedIterator<Item = Cell> {
-    (0..term.arity()).map(move |index| term.raw_argument(index).follow())
-}
 
 /// The distinct variables, in order. `visit` sees each occurrence; a shared subterm counts once.
 pub fn variables(term: Cell, mut visit: impl FnMut(Cell)) -> Vec<Cell> {

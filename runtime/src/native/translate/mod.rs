@@ -6,9 +6,13 @@
 mod builtins;
 mod calls;
 mod choices;
+mod compounds;
+mod floats;
 mod flow;
 mod instructions;
+mod integers;
 mod meta;
+mod needs;
 mod numbers;
 mod path;
 mod select;
