@@ -15,7 +15,7 @@ pass(_, _, _).
 frozen(A, B) :- getenv('ANDIRON_FREEZE', _), call(freeze, A, ( A \== a, ( var(B) -> two(B) ; true ) )).
 
 check(Name) :-
-    warm(call(Name, 1, _, _)),
+    warm([call(Name, 1, _, _)]),
     report(Head, (
         ( member(A, [_, 1, a, f(_), [2|_]]), member(B, [_, A, 2]) ; frozen(A, B) ),
         Head =.. [Name, A, B, _], differs(Head)

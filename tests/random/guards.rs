@@ -17,9 +17,8 @@ value(other, X) :- member(X, [_, a, "a", 1 + 2, [1]]).
 check(Name, Kinds) :-
     report(Head, (
         member(First-Second, Kinds),
-        findall(call(Name, 2, A, B, _), ( value(First, A), value(Second, B) ), Goals),
-        Table =.. [goals|Goals], length(Goals, Count),
-        warm(( flag(turn, Turn, Turn + 1), Index is Turn mod Count + 1, arg(Index, Table, Goal), \+ Goal )),
+        findall(Goal, ( value(First, X), value(Second, Y), Goal =.. [Name, 2, X, Y, _] ), Goals),
+        warm(Goals),
         value(_, A), ( value(_, B) ; B = A ), Head =.. [Name, 2, A, B, _],
         differs(Head)
     )).

@@ -28,7 +28,13 @@ answers(Head, Goal, Answers) :-
 differs(Head) :-
     answers(Head, Head, Compiled), answers(Head, solve(Head), Interpreted), Compiled \=@= Interpreted.
 
-% Native code is made on guesses from one kind of call, and then meets the others.
-warm(Goal) :- forall(( getenv('ANDIRON_WARM', _), between(1, 4000, _) ), ignore(catch(Goal, _, true))).
+% Native code is made on guesses from some calls, and then meets the others. A large function takes
+% this many calls to be thought worth compiling. Errors are too slow to repeat so often.
+warm(Goals) :-
+    (   getenv('ANDIRON_WARM', _), include([Goal]>>catch(( \+ Goal -> true ; true ), _, fail), Goals, Calm), Calm \== []
+    ->  length(Calm, Count), Rounds is 30000 // Count,
+        forall(( between(1, Rounds, _), member(Each, Calm) ), ignore(Each))
+    ;   true
+    ).
 
 report(Culprit, Goal) :- ( Goal -> writeq(differs(Culprit)) ; write(same) ), nl.

@@ -2,7 +2,7 @@
 //! mode as they do chronologically on one thread.
 //!
 //! `ANDIRON_SEEDS=FIRST..END` picks other programs, and `ANDIRON_BINARY` another build.
-//! `ANDIRON_MODE=TEXT` keeps the modes that contain that text.
+//! `ANDIRON_MODE=TEXT` keeps the modes that contain that text; `WARM` keeps those that make code hot.
 //! `ANDIRON_PEER=COMMAND` adds a Prolog that takes `swipl`'s arguments to the comparison.
 
 mod clauses;
@@ -136,7 +136,9 @@ fn every_mode_prints_the_same() {
 
 /// Runs programs that check themselves, each batch in the next mode with its variables set.
 fn check_all(kind: &str, prelude: &str, program: fn(u64) -> String, modes: &[(&str, &[&str])]) {
-    for batch in batches() {
+    let wanted = std::env::var("ANDIRON_MODE").unwrap_or_default();
+    let modes: Vec<_> = modes.iter().filter(|mode| format!("{mode:?}").contains(&wanted)).collect();
+    for batch in batches().filter(|_| !modes.is_empty()) {
         let file = write_programs(kind, prelude, batch.clone(), program);
         let (mode, variables) = modes[(batch.start / PROGRAMS_PER_FILE) as usize % modes.len()];
         let mut command = andiron(mode);
@@ -168,11 +170,15 @@ fn compiled_clauses_answer_as_interpreted_ones() {
 
 #[test]
 fn guards_and_arithmetic_answer_as_interpreted_ones() {
-    let modes: [(&str, &[&str]); 4] = [
+    // The slow modes come last, so that the usual seeds give each of them one batch.
+    let modes: [(&str, &[&str]); 7] = [
+        ("-j 1 --no-jit", &[]),
+        ("-j 1 --no-jit --backtracking=chronological", &[]),
+        ("-j 2", &[]),
+        ("-j 1", &[]),
         ("-j 1 --backtracking=chronological", &["ANDIRON_WARM"]),
         ("-j 1 --backtracking=chronological --eager", &[]),
         ("-j 1", &["ANDIRON_WARM"]),
-        ("-j 1 --no-jit", &[]),
     ];
     check_all("guards", guards::PRELUDE, guards::program, &modes);
 }

@@ -15,7 +15,7 @@ step(Store, times(Count, Steps)) :- forall(between(1, Count, _), step(Store, Ste
 step(Store, each(Way, Key, Value, Most, Steps)) :-
     forall(limit(Most, find(Store, Way, row(Key, Value, Serial))), ( note(Serial), step(Store, Steps) )).
 step(Store, clear(Key, Value)) :- clear(Store, row(Key, Value, _)).
-step(database, heat) :- warm(row(1, 1, _)).
+step(database, heat) :- warm([row(1, 1, _)]).
 step(list, heat).
 
 note(Serial) :- flag(digest, Digest, (Digest * 31 + Serial + 1) mod 1000000007).

@@ -1,6 +1,8 @@
 //! Finding what a name means in a module, and pointing its entry at code for that.
 
-use super::{Database, Declared, LONGEST_IMPORT_CHAIN, Library, MAX_ARITY, MetaArgument, Module, Predicate};
+use super::{
+    Clause, Database, Declared, LONGEST_IMPORT_CHAIN, Library, MAX_ARITY, MetaArgument, Module, Predicate,
+};
 use crate::builtins::{self, Builtin};
 use crate::code::{Block, Code, Instruction};
 use crate::compile::{TooLarge, compile_fragment, compile_predicate};
@@ -9,7 +11,8 @@ use crate::error::{Outcome, Signal};
 use crate::flags::Unknown;
 use crate::machine::Machine;
 use crate::stable::Stable;
-use crate::term::{Atom, Functor};
+use crate::term::{Atom, Functor, Record};
+use andiron_frontend::{Operators, ReadOptions, parse_term};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::sync::atomic::{Ordering, fence};
@@ -161,8 +164,13 @@ impl Engine {
             return Ok(Some((database.keep_block(compile_fragment(self, fragment)?), true)));
         }
         let is_hidden = entry.functor.name() == Atom::ANONYMOUS && entry.is(Declared::DEFINED);
-        let target =
-            if is_hidden { Some(Target::Defined(entry)) } else { self.resolve(entry.module, entry.functor) };
+        let target = if is_hidden {
+            Some(Target::Defined(entry))
+        } else if entry.functor == Functor::new(Atom::NOT_EQUALS, 2) && self.has_coroutines() {
+            Some(Target::Defined(self.waking_not_unifiable()))
+        } else {
+            self.resolve(entry.module, entry.functor)
+        };
         let module = entry.module;
         let (defined, code, is_compiled) = match target {
             None => return Ok(None),
@@ -196,6 +204,16 @@ impl Engine {
         };
         let code = [Instruction::Qualify { mask, module }, next];
         Ok(Some((database.bridge((entry, address, mask), &code[usize::from(mask == 0)..]), is_compiled)))
+    }
+
+    /// `\=/2` as a clause. The built-in cannot run the goals that unifying wakes, as compiled code does.
+    fn waking_not_unifiable(&self) -> Stable<Predicate> {
+        *self.database.not_unifiable.get_or_init(|| {
+            let tree =
+                parse_term(r"'$goal'(X, Y) :- X \= Y", &Operators::standard(), &ReadOptions::default());
+            let record = Record::from_tree(&tree.expect("the clause is well formed"), &self.atoms);
+            self.database.hidden(self.database.system(), Clause::new(record))
+        })
     }
 
     fn is_worth_compiling(predicate: Stable<Predicate>, is_hot: bool) -> bool {

@@ -32,8 +32,8 @@ use parking_lot::Mutex;
 use reclaim::Graveyard;
 use rustc_hash::FxBuildHasher;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 /// The most arguments that a predicate may have.
 pub const MAX_ARITY: usize = 1024;
@@ -49,6 +49,7 @@ pub struct Database {
     modules: Mutex<Modules>,
     predicates: DashMap<(ModuleKey, Functor), Box<Predicate>, FxBuildHasher>,
     hidden: Mutex<Vec<Box<Predicate>>>,
+    not_unifiable: OnceLock<Stable<Predicate>>,
     blocks: Mutex<Vec<Block>>,
     /// Counts the changes to the user's rules and compiled facts. Analyses and thieves check it.
     version: AtomicU64,
@@ -76,6 +77,7 @@ impl Database {
             modules: Mutex::new(modules),
             predicates: DashMap::with_hasher_and_shard_amount(FxBuildHasher, 8),
             hidden: Mutex::default(),
+            not_unifiable: OnceLock::new(),
             blocks: Mutex::default(),
             version: AtomicU64::new(1),
             changes: AtomicU64::new(0),
