@@ -5,7 +5,6 @@ use crate::{LiteralSet, VariableSet};
 /// Which literals of a clause body generate the variables of which others.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Graph {
-    variables: Vec<VariableSet>,
     generators: Vec<LiteralSet>,
 }
 
@@ -15,7 +14,7 @@ impl Graph {
     /// # Panics
     ///
     /// If a literal has a variable numbered `variable_count` or above.
-    pub fn new(variable_count: usize, bound_before: &VariableSet, literals: Vec<VariableSet>) -> Self {
+    pub fn new(variable_count: usize, bound_before: &VariableSet, literals: &[VariableSet]) -> Self {
         let mut first_mention = vec![None; variable_count];
         let generators_of = |(literal, variables): (usize, &VariableSet)| {
             variables
@@ -25,21 +24,7 @@ impl Graph {
                 .filter(|&generator| generator != literal)
                 .collect()
         };
-        let generators = literals.iter().enumerate().map(generators_of).collect();
-        Self { variables: literals, generators }
-    }
-
-    /// The number of literals.
-    pub fn len(&self) -> usize {
-        self.variables.len()
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.variables.is_empty()
-    }
-
-    pub fn variables(&self, literal: usize) -> &VariableSet {
-        &self.variables[literal]
+        Self { generators: literals.iter().enumerate().map(generators_of).collect() }
     }
 
     /// The earlier literals that generate a variable of `literal`.

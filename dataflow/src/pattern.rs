@@ -60,15 +60,6 @@ impl Pattern {
         generators
     }
 
-    /// Whether the first `solved_count` literals have made every variable of `literal` ground.
-    pub fn is_ground(&self, literal: usize, solved_count: usize) -> bool {
-        let variables = &self.literals[literal];
-        match self.records_below(solved_count).last() {
-            Some(last) => variables.is_subset(&last.ground),
-            None => variables.is_empty(),
-        }
-    }
-
     /// Whether no literal in `solved_count..literal` can touch an open variable of `literal`.
     pub fn is_independent(&self, literal: usize, solved_count: usize) -> bool {
         let records = self.records_below(solved_count);

@@ -16,7 +16,6 @@ impl Traits {
     pub const SENSITIVE: Self = Self(2);
     /// It may raise an error.
     pub const RAISES: Self = Self(4);
-
     /// It reads a dynamic predicate, so its later answers can depend on when they are asked for.
     pub const VOLATILE: Self = Self(8);
 

@@ -60,19 +60,18 @@ fn variables<const N: usize>(members: [usize; N]) -> VariableSet {
 
 #[test]
 fn the_first_mention_generates_a_variable_that_is_not_bound_before() {
-    let literals = vec![variables([0, 1]), variables([0, 2]), variables([1]), variables([1, 2, 3])];
-    let graph = Graph::new(4, &variables([0]), literals.clone());
+    let literals = [variables([0, 1]), variables([0, 2]), variables([1]), variables([1, 2, 3])];
+    let graph = Graph::new(4, &variables([0]), &literals);
     let generators: Vec<Vec<_>> =
-        (0..graph.len()).map(|literal| graph.generators(literal).iter().collect()).collect();
+        (0..literals.len()).map(|literal| graph.generators(literal).iter().collect()).collect();
     assert_eq!(generators, [vec![], vec![], vec![0], vec![0, 1]]);
-    assert_eq!(graph.variables(3), &literals[3]);
 }
 
 #[test]
 fn a_chain_of_ten_thousand_literals() {
-    let literals = (0..10_000).map(|link| variables([link, link + 1])).collect();
-    let graph = Graph::new(10_001, &VariableSet::new(), literals);
-    assert!((1..graph.len()).all(|link| graph.generators(link).iter().eq([link - 1])));
+    let literals: Vec<_> = (0..10_000).map(|link| variables([link, link + 1])).collect();
+    let graph = Graph::new(10_001, &VariableSet::new(), &literals);
+    assert!((1..literals.len()).all(|link| graph.generators(link).iter().eq([link - 1])));
 }
 
 #[test]

@@ -151,8 +151,6 @@ impl Search {
         let (literal, seed) = (&self.literals[index], self.seed);
         let values = |solved: usize| literal.values(&self.stores[solved]);
         for solved in 0..=index {
-            let ground = literal.arguments.iter().all(|&one| !self.stores[solved].is_open(one));
-            assert_eq!(self.pattern.is_ground(index, solved), ground, "seed {seed}");
             if self.pattern.is_independent(index, solved) {
                 assert_eq!(values(solved), values(index), "seed {seed}");
             }

@@ -31,6 +31,10 @@ pub fn starts_variable(character: char) -> bool {
     character == '_' || (character.is_uppercase() && is_alphanumeric(character))
 }
 
+pub(crate) fn is_variable_name(name: &str) -> bool {
+    name.starts_with(starts_variable) && name.chars().all(is_alphanumeric)
+}
+
 /// Letters without case, such as kanji, start atoms.
 #[inline]
 pub fn starts_name(character: char) -> bool {

@@ -1,5 +1,6 @@
 //! Errors and warnings shown with their place in the source.
 
+use std::iter::successors;
 use std::sync::OnceLock;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
@@ -8,7 +9,7 @@ use crate::Span;
 
 /// How many bytes of a long line are shown on each side of the caret.
 const CONTEXT: usize = 60;
-/// The distance between the offsets at which [`LineIndex`] records a position.
+/// The distance between the offsets at which a [`SourceFile`] records a position.
 const STRIDE: usize = 1024;
 
 /// A place in a text. Both numbers count from 1, and columns count characters.
@@ -34,48 +35,30 @@ impl Position {
     }
 }
 
-/// Turns byte offsets into lines and columns, in constant time however long the lines are.
-#[derive(Clone, Debug)]
-pub struct LineIndex {
-    checkpoints: Vec<Position>,
-}
-
-impl LineIndex {
-    pub fn new(text: &str) -> Self {
-        let mut position = Position::START;
-        let mut checkpoints = vec![position];
-        for block in text.as_bytes().chunks_exact(STRIDE) {
-            position = position.after(block);
-            checkpoints.push(position);
-        }
-        Self { checkpoints }
-    }
-
-    /// The position of an offset in the text that this index was built from.
-    pub fn position(&self, text: &str, offset: usize) -> Position {
-        let offset = text.floor_char_boundary(offset);
-        let block = (offset / STRIDE).min(self.checkpoints.len() - 1);
-        self.checkpoints[block].after(&text.as_bytes()[block * STRIDE..offset])
-    }
-}
-
-/// A named text to report on. It builds its [`LineIndex`] when first asked for a position.
+/// A named text to report on.
 #[derive(Debug)]
 pub struct SourceFile<'a> {
     name: &'a str,
     text: &'a str,
-    index: OnceLock<LineIndex>,
+    /// The position at each multiple of `STRIDE`, found when first needed.
+    checkpoints: OnceLock<Vec<Position>>,
 }
 
 impl<'a> SourceFile<'a> {
     pub fn new(name: &'a str, text: &'a str) -> Self {
-        let index = OnceLock::new();
-        Self { name, text, index }
+        Self { name, text, checkpoints: OnceLock::new() }
     }
 
+    /// The position of a byte offset, in constant time however long the lines are.
     pub fn position(&self, offset: usize) -> Position {
-        let index = self.index.get_or_init(|| LineIndex::new(self.text));
-        index.position(self.text, offset)
+        let bytes = self.text.as_bytes();
+        let checkpoints = self.checkpoints.get_or_init(|| {
+            let mut blocks = bytes.chunks_exact(STRIDE);
+            successors(Some(Position::START), |position| Some(position.after(blocks.next()?))).collect()
+        });
+        let offset = self.text.floor_char_boundary(offset);
+        let block = offset / STRIDE;
+        checkpoints[block].after(&bytes[block * STRIDE..offset])
     }
 }
 

@@ -30,12 +30,12 @@ mod write;
 
 pub use dcg::{DcgError, translate_body, translate_rule};
 pub use decode::{DecodeError, Encoding, decode};
-pub use diagnostic::{LineIndex, Position, Severity, SourceFile, render_diagnostic};
+pub use diagnostic::{Position, Severity, SourceFile, render_diagnostic};
 pub use error::{Span, SyntaxError, SyntaxErrorKind};
-pub use operators::{Fixity, Operator, OperatorError, Operators, Specifier};
+pub use operators::{Operator, OperatorError, Operators, Specifier};
 pub use read::{
-    Number, Quotes, ReadOptions, Reader, clause_end, clause_end_in, names_in_clause, parse_number,
-    parse_term, split_clauses,
+    Number, Quotes, ReadOptions, Reader, clause_end_in, names_in_clause, parse_number, parse_term,
+    split_clauses,
 };
 pub use term::{
     ConversionError, FromTerm, ParseError, Syntax, Term, Terms, Value, big_integer_term, read_term,

@@ -10,7 +10,7 @@ pub(crate) const COMMA: Operator = Operator { priority: 1000, specifier: Specifi
 
 /// Where an operator stands among its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fixity {
+pub(crate) enum Fixity {
     Prefix,
     Infix,
     Postfix,
@@ -46,7 +46,7 @@ impl Specifier {
         }
     }
 
-    pub fn fixity(self) -> Fixity {
+    pub(crate) fn fixity(self) -> Fixity {
         match self {
             Self::Xfx | Self::Xfy | Self::Yfx => Fixity::Infix,
             Self::Fy | Self::Fx => Fixity::Prefix,
@@ -64,7 +64,7 @@ pub struct Operator {
 
 impl Operator {
     /// The highest priority that the left operand may have.
-    pub fn left_priority(self) -> u16 {
+    pub(crate) fn left_priority(self) -> u16 {
         match self.specifier {
             Specifier::Yfx | Specifier::Yf => self.priority,
             _ => self.priority.saturating_sub(1),
@@ -72,7 +72,7 @@ impl Operator {
     }
 
     /// The highest priority that the right operand may have.
-    pub fn right_priority(self) -> u16 {
+    pub(crate) fn right_priority(self) -> u16 {
         match self.specifier {
             Specifier::Xfy | Specifier::Fy => self.priority,
             _ => self.priority.saturating_sub(1),
@@ -193,11 +193,6 @@ impl Operators {
         Ok(())
     }
 
-    /// Removes the definition of `name` that has the fixity of `specifier`.
-    pub fn remove(&mut self, specifier: Specifier, name: &str) -> Result<(), OperatorError> {
-        self.add(0, specifier, name)
-    }
-
     fn set(&mut self, priority: u16, specifier: Specifier, name: &str) {
         let definitions = self.table.entry(name.into()).or_default();
         definitions[specifier.fixity() as usize] = (priority > 0).then_some(Operator { priority, specifier });
@@ -207,7 +202,7 @@ impl Operators {
     }
 
     #[inline]
-    pub fn get(&self, name: &str, fixity: Fixity) -> Option<Operator> {
+    pub(crate) fn get(&self, name: &str, fixity: Fixity) -> Option<Operator> {
         self.table.get(name)?[fixity as usize]
     }
 
@@ -219,11 +214,11 @@ impl Operators {
         self.get(name, Fixity::Infix)
     }
 
-    pub fn postfix(&self, name: &str) -> Option<Operator> {
+    pub(crate) fn postfix(&self, name: &str) -> Option<Operator> {
         self.get(name, Fixity::Postfix)
     }
 
-    pub fn is_operator(&self, name: &str) -> bool {
+    pub(crate) fn is_operator(&self, name: &str) -> bool {
         self.table.contains_key(name)
     }
 

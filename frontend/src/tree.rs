@@ -181,7 +181,7 @@ impl Tree {
         self.span
     }
 
-    pub fn set_span(&mut self, span: Span) {
+    pub(crate) fn set_span(&mut self, span: Span) {
         self.span = span;
     }
 
@@ -239,7 +239,7 @@ impl Tree {
     }
 
     /// Adds the list of `items` that ends in `tail`, or in `[]` if there is none.
-    pub fn add_list(&mut self, items: &[NodeId], tail: Option<NodeId>) -> NodeId {
+    pub(crate) fn add_list(&mut self, items: &[NodeId], tail: Option<NodeId>) -> NodeId {
         let tail = tail.unwrap_or_else(|| self.add_atom("[]"));
         let dot = self.store(".");
         items.iter().rfold(tail, |rest, &item| self.push_compound(dot, &[item, rest]))

@@ -1,8 +1,6 @@
 //! Decoding source files, and pointing into them.
 
-use andiron_frontend::{
-    Encoding, LineIndex, Position, Severity, SourceFile, Span, decode, render_diagnostic,
-};
+use andiron_frontend::{Encoding, Position, Severity, SourceFile, Span, decode, render_diagnostic};
 
 fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(unit).collect()
@@ -46,9 +44,9 @@ fn undecodable_bytes_get_a_place_and_advice() {
 #[test]
 fn columns_count_characters() {
     let text = format!("a\n{}\nb", "é".repeat(3000));
-    let index = LineIndex::new(&text);
+    let file = SourceFile::new("a.pl", &text);
     for (offset, line, column) in [(0, 1, 1), (2, 2, 1), (5002, 2, 2501), (usize::MAX, 3, 2)] {
-        assert_eq!(index.position(&text, offset), Position { line, column });
+        assert_eq!(file.position(offset), Position { line, column });
     }
 }
 

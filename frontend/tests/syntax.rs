@@ -2,7 +2,7 @@
 
 use andiron_frontend::{
     Number, OperatorError, Operators, Quotes, ReadOptions, Reader, Span, Specifier, Tree, WriteOptions,
-    clause_end, parse_number, parse_term, split_clauses, translate_body, translate_rule, write_term,
+    clause_end_in, parse_number, parse_term, split_clauses, translate_body, translate_rule, write_term,
 };
 
 fn show(tree: &Tree, operators: &Operators, options: WriteOptions) -> String {
@@ -117,6 +117,7 @@ fn writes_as_swi_prolog_does() {
         [-(-), - = +, \+ (a, b)] ==> [- (-),(-)=(+),\+ (a,b)]
         [a mod -1, f(x) is [a]]  ==> [a mod -1,f(x)is[a]]
         {a, b}                   ==> {a,b}
+        f(_, _0, __0, _)         ==> f(___0,_0,__0,_3)
         '$VAR'(1) + '$VAR'(27)   ==> B+B1
         ['', 'A', 'it''s', '\e'] ==> ['','A','it\'s','\x1B\']
         [1e14, 1e15, 1e-4, 15e-8] ==> [100000000000000.0,1.0e+15,0.0001,1.5e-7]
@@ -176,10 +177,10 @@ fn numbers_fill_their_text() {
 fn clause_ends_are_found_without_parsing() {
     let texts = ["a.", "X =.. Y.", "f('. ', \". \").", "0'. = 0''' .", "a /* . */ % .\n.", "16'f."];
     for text in texts {
-        assert_eq!(clause_end(&format!("{text} b. ")), Some(text.len()), "for {text}");
+        assert_eq!(clause_end_in(&format!("{text} b. "), false), Some(text.len()), "for {text}");
     }
     for text in ["", "a", "a.", "'a. ", "/* a. ", "a +. "] {
-        assert_eq!(clause_end(text), None, "for {text}");
+        assert_eq!(clause_end_in(text, false), None, "for {text}");
     }
     let text = "a. b. c. d";
     let runs: Vec<_> = split_clauses(text, 4, false).map(|run| &text[run.start..run.end]).collect();
@@ -198,7 +199,7 @@ fn operator_changes_follow_the_permission_rules() {
     ] {
         assert_eq!(operators.add(priority, specifier, name), Err(error));
     }
-    operators.remove(Specifier::Xfx, "+").unwrap();
+    operators.add(0, Specifier::Xfx, "+").unwrap();
     assert_eq!(operators.iter().filter(|(name, _)| *name == "+").count(), 1);
 }
 

@@ -40,13 +40,6 @@ fn structure(tree: &Tree) -> Vec<String> {
 }
 
 fn check_written(tree: &Tree, iso: bool) {
-    // A tree keeps its variables' names, and one like `_1` may be given to an anonymous variable too.
-    if tree
-        .variables()
-        .any(|variable| variable.name.strip_prefix('_').is_some_and(|rest| rest.parse::<u32>().is_ok()))
-    {
-        return;
-    }
     for ignore_ops in [false, true] {
         let mut text = String::new();
         let options = WriteOptions { iso, ignore_ops, numbervars: false, ..WriteOptions::writeq() };

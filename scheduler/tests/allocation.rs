@@ -38,7 +38,7 @@ fn a_search_without_offers_allocates_once_for_its_frame() {
 
     let mut frame = Frame::<()>::new(LITERALS);
     for literal in 0..LITERALS {
-        assert!(pattern.is_independent(literal, literal) && !pattern.is_ground(literal, literal));
+        assert!(pattern.is_independent(literal, literal));
         let generators = pattern.generators(literal, literal, true);
         assert!(matches!(frame.arrive(literal, generators), Arrival::Run));
         pattern.solved(literal, |variable| variable % 3 == 0);

@@ -10,11 +10,7 @@ use crate::{Span, SyntaxErrorKind};
 ///
 /// A dot at the very end of `text` decides nothing, since the next character may continue the
 /// token. When the input is exhausted, hand what is left to a [`Reader`](crate::Reader).
-pub fn clause_end(text: &str) -> Option<usize> {
-    clause_end_in(text, false)
-}
-
-/// [`clause_end`] for either syntax. They disagree on some quotes, as in `16'ff` and `0''`.
+/// The two syntaxes disagree on some quotes, as in `16'ff` and `0''`.
 pub fn clause_end_in(text: &str, iso: bool) -> Option<usize> {
     let bytes = text.as_bytes();
     let mut offset = 0;
@@ -35,7 +31,7 @@ pub fn clause_end_in(text: &str, iso: bool) -> Option<usize> {
                 } else if starts_token && bytes[offset] == b'/' && next == b'*' {
                     offset = block_comment_end(text, offset)?;
                 } else {
-                    while let Some(symbol) = character_at(text, offset).filter(|&c| is_symbol(c)) {
+                    while let Some(symbol) = character_at(text, offset).filter(|&next| is_symbol(next)) {
                         offset += symbol.len_utf8();
                     }
                 }

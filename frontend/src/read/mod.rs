@@ -10,7 +10,7 @@ mod quoted;
 
 use std::collections::BTreeMap;
 
-pub use boundary::{clause_end, clause_end_in, split_clauses};
+pub use boundary::{clause_end_in, split_clauses};
 pub use names::names_in_clause;
 pub use number::{Number, parse_number};
 

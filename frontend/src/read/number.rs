@@ -119,7 +119,7 @@ fn scan_integer(
     if let Ok(value) = i64::from_str_radix(written, radix) {
         return Ok(Number::Integer(value));
     }
-    let digits: String = written.chars().filter(|c| c.is_digit(radix)).collect();
+    let digits: String = written.chars().filter(|digit| digit.is_digit(radix)).collect();
     IBig::from_str_radix(&digits, radix)
         .map(Number::from_big)
         .map_err(|_| SyntaxError::new(Kind::IllegalNumber, start, *offset))

@@ -6,7 +6,7 @@ mod text;
 pub use convert::{ConversionError, FromTerm};
 pub use text::{ParseError, Syntax, Terms, read_term};
 
-use crate::characters::{is_alphanumeric, starts_variable};
+use crate::characters::{is_alphanumeric, is_variable_name};
 use dashu_int::IBig;
 use smol_str::SmolStr;
 use std::hash::{Hash, Hasher};
@@ -73,13 +73,17 @@ impl Term {
     /// not read as a variable gets `_` in front, and its other characters as numbers.
     pub fn variable(name: impl AsRef<str>) -> Term {
         let name = name.as_ref();
-        if name.starts_with(starts_variable) && name.chars().all(is_alphanumeric) {
+        if is_variable_name(name) {
             return Term(Shape::Variable(name.into()));
         }
-        let spelled = name.chars().fold(String::from("_"), |spelled, character| match character {
-            _ if is_alphanumeric(character) => format!("{spelled}{character}"),
-            _ => format!("{spelled}_{}_", u32::from(character)),
-        });
+        let mut spelled = String::from("_");
+        for character in name.chars() {
+            if is_alphanumeric(character) {
+                spelled.push(character);
+            } else {
+                spelled += &format!("_{}_", u32::from(character));
+            }
+        }
         Term(Shape::Variable(spelled.into()))
     }
 

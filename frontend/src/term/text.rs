@@ -31,7 +31,7 @@ impl Syntax {
     }
 
     /// The top of a term, for a message.
-    pub fn excerpt(&self, term: &Term) -> String {
+    pub(super) fn excerpt(&self, term: &Term) -> String {
         self.write(term, WriteOptions { max_depth: 10, ..WriteOptions::writeq() })
     }
 

@@ -7,9 +7,9 @@ mod spacing;
 pub use atomic::{atom_needs_quotes, write_atom, write_float};
 pub use source::{TermSource, View};
 
-use crate::characters::{is_alphanumeric, starts_name, starts_variable};
-use crate::operators::{ARGUMENT_PRIORITY, TERM_PRIORITY};
-use crate::{Fixity, Operator, Operators};
+use crate::characters::{is_variable_name, starts_name};
+use crate::operators::{ARGUMENT_PRIORITY, Fixity, TERM_PRIORITY};
+use crate::{Operator, Operators};
 use atomic::{append, write_quoted};
 use spacing::{Gap, Output};
 
@@ -300,9 +300,7 @@ impl<'a, S: TermSource> Writer<'a, S> {
             View::Integer(number @ 26..) => Some(format!("{}{}", letter((number % 26) as u8), number / 26)),
             _ if self.options.iso => None,
             View::Integer(number) => Some(format!("S_{}", number.unsigned_abs())),
-            View::Atom(name) if name.starts_with(starts_variable) && name.chars().all(is_alphanumeric) => {
-                Some(name.into())
-            }
+            View::Atom(name) if is_variable_name(name) => Some(name.into()),
             _ => None,
         }
     }

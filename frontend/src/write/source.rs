@@ -66,9 +66,15 @@ impl TermSource for Tree {
     }
 
     fn variable_name(&self, term: NodeId) -> Option<Cow<'_, str>> {
-        match self.node(term) {
-            Node::Variable(index) => self.name_of_variable(index).map(Cow::Borrowed),
-            _ => None,
-        }
+        let Node::Variable(index) = self.node(term) else { return None };
+        let invent = || {
+            let mut name = format!("_{index}");
+            // The text may have used that name for another variable.
+            while self.variables().any(|variable| variable.name == name) {
+                name.insert(0, '_');
+            }
+            Cow::Owned(name)
+        };
+        Some(self.name_of_variable(index).map_or_else(invent, Cow::Borrowed))
     }
 }

@@ -214,7 +214,7 @@ impl Plan {
         let earlier = mentioned_before(rule, resumption.call);
         let bound_before =
             (0..resumption.variables.len()).filter(|&number| earlier.contains(variables[number])).collect();
-        let graph = Graph::new(variables.len(), &bound_before, mentioned);
+        let graph = Graph::new(variables.len(), &bound_before, &mentioned);
         let sites: Vec<Box<Site>> = literals
             .iter()
             .enumerate()

@@ -10,10 +10,10 @@ use rustc_hash::FxHashMap;
 
 use super::lexer::{Lexer, Token};
 use super::{Quotes, ReadOptions};
-use crate::operators::{ARGUMENT_PRIORITY, COMMA, TERM_PRIORITY};
+use crate::operators::{ARGUMENT_PRIORITY, COMMA, Fixity, TERM_PRIORITY};
 use crate::tree::{Slice, Stored};
 use crate::{
-    Fixity, NodeId, Operator, Operators, Span, SyntaxError, SyntaxErrorKind as Kind, Tree, atom_needs_quotes,
+    NodeId, Operator, Operators, Span, SyntaxError, SyntaxErrorKind as Kind, Tree, atom_needs_quotes,
 };
 
 /// ISO's priority for an atom that is an operator: too high to be any operator's operand.
