@@ -40,8 +40,8 @@ impl Stream {
         self.items[..count].iter().map(|item| item.with(|cell| unsafe { *cell })).sum()
     }
 
-    /// Reads what is published, and starves unless `verdict` says how that ends it.
-    fn consumer(self: &Arc<Self>, verdict: fn(u32) -> Pause<Script>) -> Script {
+    /// A job that reads what is published, and pauses as `verdict` says for that sum.
+    fn consumer(self: &Arc<Self>, verdict: impl Fn(u32) -> Pause<Script> + Send + 'static) -> Script {
         let stream = Arc::clone(self);
         Script::new(move |_, _| verdict(stream.sum()))
     }
@@ -70,24 +70,42 @@ fn publishing_races_withdrawing() {
     });
 }
 
+/// The consumer starves on the first item. If the producer sees that in time it publishes the second.
 #[test]
 fn suspending_races_publishing() {
     check(3, || {
-        let stream = Stream::new();
-        let producer = Arc::clone(&stream);
-        let root = Script::arriving(1, set([]), move |_, arrival| {
-            assert!(matches!(arrival, Arrival::TakenBack(_) | Arrival::Ended(..)), "the consumer was lost");
-            stream.publish(2);
-            assert_eq!(stream.sum(), 3);
+        let (starved, fed) = (Tally::default(), Tally::default());
+        let root = Script::arriving(1, set([]), {
+            let fed = fed.clone();
+            move |_, arrival| match arrival {
+                Arrival::TakenBack(_) => {}
+                Arrival::Ended(_, ending) => {
+                    assert_eq!(ending, if fed.get() == 1 { Ending::Answered } else { Ending::Stopped })
+                }
+                _ => panic!("the consumer was lost"),
+            }
         });
         let root = root.after(move |frame, context| {
-            producer.bind(0, 1);
-            producer.publish(1);
-            frame.offer(context, 1, set([]), false, producer.consumer(|_| Pause::Stopped));
-            producer.bind(1, 2);
+            let stream = Stream::new();
+            stream.bind(0, 1);
+            stream.publish(1);
+            let consumer = stream.consumer({
+                let starved = starved.clone();
+                move |sum| {
+                    if sum == 3 {
+                        return Pause::Answered;
+                    }
+                    starved.add();
+                    Pause::Stopped
+                }
+            });
+            frame.offer(context, 1, set([]), false, consumer);
+            stream.bind(1, 2);
             if frame.has_stopped(1) {
+                assert_eq!(starved.get(), 1, "the consumer has not stopped");
                 let consumer = frame.recall(1).expect("it has stopped");
-                producer.publish(2);
+                stream.publish(2);
+                fed.add();
                 frame.offer(context, 1, set([]), false, consumer);
             }
             solve(frame, 0);
@@ -99,22 +117,34 @@ fn suspending_races_publishing() {
 #[test]
 fn a_consumer_fails_as_its_producer_finishes() {
     check(3, || {
-        let (reports, seen) = (Tally::default(), Tally::default());
-        let (at_heartbeat, at_arrival, drops) = (reports.clone(), reports.clone(), seen.clone());
-        let root = Script::arriving(1, set([]), move |_, arrival| match arrival {
-            Arrival::Ended(_, Ending::Failed) | Arrival::TakenBack(_) => at_arrival.add(),
-            Arrival::Run => {}
-            _ => panic!("a failure that is not decisive gives no order"),
+        let (failures, reports, drops) = (Tally::default(), Tally::default(), Tally::default());
+        let consumer = Script::new({
+            let failures = failures.clone();
+            move |_, _| {
+                failures.add();
+                Pause::Failed
+            }
+        });
+        let (consumer, at_heartbeat) = (consumer.counting_drop(&drops), reports.clone());
+        let root = Script::arriving(1, set([]), {
+            let (failures, at_arrival) = (failures.clone(), reports.clone());
+            move |_, arrival| match arrival {
+                Arrival::Ended(_, Ending::Failed) => at_arrival.add(),
+                Arrival::TakenBack(_) => assert_eq!(failures.get(), 0),
+                Arrival::Run => assert_eq!(at_arrival.get(), 1, "the consumer was lost"),
+                _ => panic!("a failure that is not decisive gives no order"),
+            }
         });
         let root = root.after(move |frame, context| {
-            frame.offer(context, 1, set([]), false, Script::failing().counting_drop(&drops));
+            frame.offer(context, 1, set([]), false, consumer);
             if frame.has_stopped(1) && frame.recall(1).is_some() {
                 at_heartbeat.add();
             }
             solve(frame, 0);
         });
         run(2, root);
-        assert_eq!((reports.get(), seen.get()), (1, 1), "the failure must be found exactly once");
+        assert_eq!(reports.get(), failures.get(), "a failure must be found exactly once");
+        assert_eq!(drops.get(), 1);
     });
 }
 
