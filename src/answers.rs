@@ -7,7 +7,7 @@ use andiron_runtime::{Query, Solution};
 use std::fmt;
 
 /// The answers of a query, in Prolog's order, each found when it is asked for. An error is the
-/// last item. Dropping the iterator cuts the query.
+/// last item. Dropping the iterator cuts the query, and discards what its cleanup handlers raise.
 #[must_use = "a query runs only when its answers are asked for"]
 pub struct Answers {
     /// Absent once it has ended.
@@ -98,13 +98,15 @@ impl Answer {
 
     /// The equations, then the residual goals; `true` if there are none.
     pub(crate) fn text(&self, separator: &str, space_arguments: bool) -> String {
+        const RIGHT_OF_EQUALS: u16 = 699;
+        const BETWEEN_COMMAS: u16 = 999;
         let text = |term, priority| {
             self.0.syntax.write(term, WriteOptions { priority, space_arguments, ..WriteOptions::writeq() })
         };
         let bound = self.bindings().filter(|&(name, value)| value.value() != Value::Variable(name));
-        let equations = bound.map(|(name, value)| format!("{name} = {}", text(value, 699)));
+        let equations = bound.map(|(name, value)| format!("{name} = {}", text(value, RIGHT_OF_EQUALS)));
         let parts: Vec<String> =
-            equations.chain(self.residual_goals().iter().map(|goal| text(goal, 999))).collect();
+            equations.chain(self.residual_goals().iter().map(|goal| text(goal, BETWEEN_COMMAS))).collect();
         if parts.is_empty() { "true".into() } else { parts.join(separator) }
     }
 }

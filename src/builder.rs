@@ -12,7 +12,7 @@ pub struct Builder {
 }
 
 impl Builder {
-    /// How many threads may work at once, at least one. The default is the number of cores.
+    /// How many threads may work on a query, from one to the number of cores, which is the default.
     pub fn threads(mut self, threads: usize) -> Builder {
         self.options.threads = threads.max(1);
         self

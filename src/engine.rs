@@ -22,6 +22,11 @@ fn system_goal<const N: usize>(name: &str, arguments: [Term; N]) -> Term {
     Term::compound(":", [Term::atom("system"), Term::compound(name, arguments)])
 }
 
+/// Cuts a goal while it still runs, so that what its cleanup handlers raise is not lost.
+fn once(goal: Term) -> Term {
+    Term::compound("once", [goal])
+}
+
 impl Engine {
     /// An engine with the default settings.
     pub fn new() -> Engine {
@@ -77,7 +82,8 @@ impl Engine {
     /// [`Error::Uncaught`].
     pub fn consult(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let name = path.as_ref().to_string_lossy();
-        if self.runtime.is_sandboxed() {
+        // The program could not open it, or could not name it.
+        if self.runtime.is_sandboxed() || path.as_ref().to_str().is_none() {
             return self.consult_text(&name, &read_source(path.as_ref())?);
         }
         self.load(&system_goal("consult", [Term::compound(":", [Term::atom("user"), Term::string(name)])]))
@@ -139,7 +145,7 @@ impl Engine {
     /// # Errors
     /// As for [`query`](Self::query), and whatever the goal raises.
     pub fn first(&self, goal: &str) -> Result<Option<Answer>, Error> {
-        next_answer(&mut self.solve(Goal::Term(&self.parse(goal)?))?)
+        next_answer(&mut self.solve(Goal::Term(&once(self.parse(goal)?)))?)
     }
 
     /// Whether a goal has an answer. Its bindings are not copied.
@@ -147,7 +153,7 @@ impl Engine {
     /// # Errors
     /// As for [`query`](Self::query), and whatever the goal raises.
     pub fn run(&self, goal: &str) -> Result<bool, Error> {
-        advance(&mut self.start(Goal::Term(&self.parse(goal)?))?)
+        advance(&mut self.start(Goal::Term(&once(self.parse(goal)?)))?)
     }
 
     /// Reads a term with the program's operators and flags. Its final full stop is optional.
@@ -203,7 +209,9 @@ impl Engine {
 
     fn limited(&self, query: std::io::Result<Query>) -> Result<Query, Error> {
         let query = query.map_err(Error::Memory)?;
-        self.deadline.into_iter().for_each(|deadline| query.set_deadline(deadline));
+        if let Some(deadline) = self.deadline {
+            query.set_deadline(deadline);
+        }
         Ok(query)
     }
 
@@ -229,24 +237,25 @@ impl Engine {
 /// Runs to the next answer, and says whether there is one.
 pub(crate) fn advance(query: &mut Query) -> Result<bool, Error> {
     let step = query.advance();
-    let flushed = query.flush().map_err(Error::Output);
+    // Lost output comes before any other ending, since nothing would report it later.
+    query.flush().map_err(Error::Output)?;
     match step {
-        Step::Answer => flushed.map(|()| true),
+        Step::Answer => Ok(true),
         Step::Raised => {
             let (ball, position) = (query.ball(), query.origin());
             let message =
                 query.describe_ball(&ball).unwrap_or_else(|| format!("uncaught exception: {ball:.300}"));
             Err(Error::Uncaught { message, ball, position })
         }
-        Step::Halted(status) => flushed.and(Err(Error::Halted(status))),
+        Step::Halted(status) => Err(Error::Halted(status)),
         Step::Stopped(Stop::Cancelled) => Err(Error::Cancelled),
         Step::Stopped(Stop::Time(limit)) => Err(Error::TimeLimit(limit)),
         Step::Stopped(Stop::Inferences(limit)) => Err(Error::InferenceLimit(limit)),
-        _ => flushed.map(|()| false),
+        _ => Ok(false),
     }
 }
 
-/// Reads a file for a sandbox, which cannot, with the errors that `consult/1` would give.
+/// Reads a file on the program's behalf, with the errors that `consult/1` would give.
 fn read_source(path: &Path) -> Result<String, Error> {
     let fault = |name, arguments: &[&str], cause: &dyn fmt::Display| Error::Uncaught {
         ball: Term::compound("error", [Term::compound(name, arguments), Term::variable("_")]),

@@ -47,6 +47,9 @@ pub enum Error {
     /// The query has no variable with this name.
     #[error("the query has no variable named {0}")]
     UnknownVariable(String),
+    /// A prepared query names this parameter twice.
+    #[error("the parameter {0} is named twice")]
+    RepeatedParameter(String),
     /// A prepared query was given the wrong number of values.
     #[error("the query takes {expected} parameters, but was given {given}")]
     #[non_exhaustive]

@@ -37,14 +37,20 @@ impl Engine {
     /// Answers leave the parameters out.
     ///
     /// # Errors
-    /// [`Error::Syntax`], or [`Error::UnknownVariable`] for a parameter that is not in the query.
+    /// [`Error::Syntax`], [`Error::RepeatedParameter`], or [`Error::UnknownVariable`] for a parameter
+    /// that is not in the query.
     pub fn prepare(&self, goal: &str, parameters: &[&str]) -> Result<Prepared, Error> {
         self.prepare_term(&self.parse(goal)?, parameters)
     }
 
     pub(crate) fn prepare_term(&self, goal: &Term, parameters: &[&str]) -> Result<Prepared, Error> {
-        if let Some(&name) = parameters.iter().find(|name| !has_variable(goal, name)) {
-            return Err(Error::UnknownVariable(name.into()));
+        for (index, &name) in parameters.iter().enumerate() {
+            if !has_variable(goal, name) {
+                return Err(Error::UnknownVariable(name.into()));
+            }
+            if parameters[..index].contains(&name) {
+                return Err(Error::RepeatedParameter(name.into()));
+            }
         }
         match self.runtime.prepare(goal, parameters).map_err(Error::Memory)? {
             Ok(template) => Ok(Prepared {
@@ -52,6 +58,7 @@ impl Engine {
                 template: Arc::new(template),
                 parameter_count: parameters.len(),
             }),
+            // The query raises whatever went wrong.
             Err(mut failed) => advance(&mut failed).and(Err(Error::AnswerTooLarge)),
         }
     }
@@ -78,7 +85,7 @@ impl Prepared {
         self.engine.solve(self.goal(values)?).map(Answers::new)
     }
 
-    /// The first answer, if there is one.
+    /// The first answer, if there is one. The query is then cut, as by dropping its [`Answers`].
     ///
     /// # Errors
     /// [`Error::Parameters`], and whatever the goal raises.

@@ -28,6 +28,14 @@ fn dropping_the_answers_runs_cleanup_handlers() {
 }
 
 #[test]
+fn the_cleanup_handlers_of_a_first_answer_may_raise_and_halt() {
+    let engine = Engine::new();
+    assert!(matches!(engine.run("call_cleanup(member(_, [1, 2]), halt(4))"), Err(Error::Halted(4))));
+    let error = engine.first("call_cleanup(member(X, [1, 2]), throw(late))").unwrap_err();
+    assert_eq!(error.to_string(), "uncaught exception: late");
+}
+
+#[test]
 fn threads_share_an_engine_and_engines_share_nothing() {
     let engine = Engine::builder().threads(2).build();
     engine.consult_text("squares", "square(X, Y) :- Y is X * X.").unwrap();
@@ -108,4 +116,15 @@ fn a_large_text_keeps_its_order_its_directives_and_its_line_numbers() {
     let in_order = "findall(N, row(N, _, _), _Rows), sort(_Rows, _Rows), length(_Rows, Count)";
     assert_eq!(answers(&engine, in_order), [format!("Count = {}", LINES - 2)]);
     assert!(engine.run("row(14999, _, S), string(S), row(15001, _ ===> _, A), atom(A)").unwrap());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_file_whose_name_is_not_text_can_be_loaded() {
+    use std::os::unix::ffi::OsStrExt;
+    let name = std::ffi::OsStr::from_bytes(b"caf\xE9.pl");
+    let (engine, path) = (Engine::new(), std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name));
+    std::fs::write(&path, "drink(tea).").unwrap();
+    engine.consult(path).unwrap();
+    assert_eq!(answers(&engine, "drink(X)"), ["X = tea"]);
 }

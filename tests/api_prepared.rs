@@ -20,6 +20,9 @@ fn parameters_are_terms_and_answers_leave_them_out() {
     assert_eq!(texts(split.query(&[[1].into(), hidden]).unwrap()), ["Back = [1]", "Back = []"]);
     assert!(matches!(split.run(&[]), Err(Error::Parameters { expected: 2, given: 0, .. })));
     assert!(matches!(engine.prepare("p(X, _)", &["Y"]), Err(Error::UnknownVariable(name)) if name == "Y"));
+    assert!(
+        matches!(engine.prepare("p(X)", &["X", "X"]), Err(Error::RepeatedParameter(name)) if name == "X")
+    );
     let goal = Term::compound("dif", [Term::variable("X"), "a".into()]);
     assert_eq!(texts(engine.query_term(&goal).unwrap()), ["dif(X,a)"]);
 }

@@ -39,7 +39,7 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value = "text")]
     pub format: Format,
 
-    /// Threads to use [default: the cores available]
+    /// Threads to use, up to the number of cores [default: the cores available]
     #[arg(short = 'j', long, value_name = "N", value_parser = threads)]
     pub threads: Option<usize>,
 

@@ -58,11 +58,13 @@ fn main() {
         status::start(&engine);
     }
     let outcome = run(&engine, &arguments, &implied_arguments);
-    let was_interrupted = signals::take_interrupt();
+    let mut was_interrupted = signals::take_interrupt();
     let is_loaded = matches!(outcome, Ok(()) | Err(Stop::Failed | Stop::Error(Error::Halted(_))));
-    let mut status = if was_interrupted { report_interrupt(&engine) } else { status_of(outcome, &engine) };
+    let mut status = conclude(outcome, was_interrupted, &engine);
     if let Err(error) = engine.run_halt_hooks() {
-        status = status_of(Err(error.into()), &engine);
+        let is_interrupted = signals::take_interrupt();
+        status = conclude(Err(error.into()), is_interrupted, &engine);
+        was_interrupted |= is_interrupted;
     }
     if is_loaded && !inspect::explain(&engine, &arguments) {
         status = ERROR;
@@ -70,8 +72,9 @@ fn main() {
     if !inspect::finish(&engine, (!was_interrupted).then_some(status)) {
         status = ERROR;
     }
-    if let Some(format) = arguments.stats {
-        stats::print(&engine, format);
+    // They go to standard error, so only the status can say that they were lost.
+    if arguments.stats.is_some_and(|format| stats::print(&engine, format).is_err()) {
+        status = ERROR;
     }
     if was_interrupted {
         signals::end_as_interrupted();
@@ -184,12 +187,14 @@ fn print_answers(engine: &Engine, query: &str, arguments: &Arguments) -> Result<
     outcome
 }
 
-fn report_interrupt(engine: &Engine) -> i32 {
-    screen::pass_echoed_interrupt();
-    status_of(engine.console().flush().map_err(Stop::from), engine)
-}
-
-fn status_of(outcome: Result<(), Stop>, engine: &Engine) -> i32 {
+/// Reports how a run ended, and returns its exit status. After Ctrl-C only lost output is news.
+fn conclude(mut outcome: Result<(), Stop>, was_interrupted: bool, engine: &Engine) -> i32 {
+    if was_interrupted {
+        screen::pass_echoed_interrupt();
+        if !matches!(outcome, Err(Stop::Error(Error::Output(_)))) {
+            outcome = engine.console().flush().map_err(Stop::from);
+        }
+    }
     match outcome {
         Err(Stop::Error(Error::Halted(status))) => return status,
         Err(Stop::Error(error)) => complain("error", error),

@@ -17,7 +17,7 @@ fn predictions(counters: &Counters) -> Vec<(String, f64)> {
     std::iter::once(("available_parallelism".to_owned(), work / path)).chain(CORES.map(speed_up)).collect()
 }
 
-pub fn print(engine: &Engine, format: StatsFormat) {
+pub fn print(engine: &Engine, format: StatsFormat) -> io::Result<()> {
     let counters = engine.counters();
     let counts = counters.named().into_iter().map(|(name, count)| (name.to_owned(), count.to_string()));
     let rows =
@@ -31,6 +31,5 @@ pub fn print(engine: &Engine, format: StatsFormat) {
             rows.map(|(name, value)| format!("\"{name}\":{value}")).collect::<Vec<_>>().join(",")
         ),
     };
-    // If standard error is gone there is nobody to tell.
-    let _ = writeln!(io::stderr(), "{text}");
+    writeln!(io::stderr(), "{text}")
 }

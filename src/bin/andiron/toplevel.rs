@@ -3,7 +3,7 @@
 use crate::arguments::Arguments;
 use crate::editor::Editor;
 use crate::{Stop, complain, limited, screen, signals, status};
-use andiron::{Engine, Error, Value};
+use andiron::{Engine, Error, Term};
 use std::io::{IsTerminal, stdin};
 
 const BANNER: &str = concat!(
@@ -45,8 +45,7 @@ fn answer_piped(engine: &Engine, arguments: &Arguments) -> Result<(), Stop> {
 }
 
 fn is_syntax_error(error: &Error) -> bool {
-    let Error::Uncaught { ball, .. } = error else { return false };
-    matches!(ball.value(), Value::Compound("error", parts) if matches!(parts[0].value(), Value::Compound("syntax_error", _)))
+    error.formal().and_then(Term::name) == Some("syntax_error")
 }
 
 /// A query pasted from a book comes with its prompt.
@@ -77,15 +76,14 @@ fn converse(engine: &Engine, arguments: &Arguments) -> Result<(), Stop> {
         let Some(query) = editor.read_query().map_err(Stop::terminal)? else { return Ok(()) };
         console.discard_input();
         signals::take_interrupt();
-        match offer_answers(&limited(engine, arguments), &query, arguments.limit) {
-            outcome
-                if signals::take_interrupt() && !matches!(outcome, Err(Stop::Error(Error::Halted(_)))) =>
-            {
-                editor.forget_pending();
-                screen::pass_echoed_interrupt();
-                screen::write_message("% interrupted\n");
-            }
-            outcome => go_past(outcome)?,
+        let outcome = offer_answers(&limited(engine, arguments), &query, arguments.limit);
+        let is_final = matches!(outcome, Err(Stop::Error(Error::Halted(_) | Error::Output(_))));
+        if signals::take_interrupt() && !is_final {
+            editor.forget_pending();
+            screen::pass_echoed_interrupt();
+            screen::write_message("% interrupted\n");
+        } else {
+            go_past(outcome)?;
         }
         console.write("\n")?;
     }

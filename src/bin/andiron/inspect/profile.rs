@@ -192,12 +192,9 @@ impl Profile {
 
     /// Work that was neither kept nor dropped by the end is drawn as what it was for.
     pub fn finish(&mut self, now: Nanoseconds) {
-        self.undecided
-            .keys()
-            .copied()
-            .collect::<Vec<_>>()
-            .into_iter()
-            .for_each(|task| self.decide(task, None));
+        for task in Vec::from_iter(self.undecided.keys().copied()) {
+            self.decide(task, None);
+        }
         self.duration = now.max(1);
         self.timeline.reach(now);
     }
