@@ -43,7 +43,11 @@ impl Stream {
     /// A job that reads what is published, and pauses as `verdict` says for that sum.
     fn consumer(self: &Arc<Self>, verdict: impl Fn(u32) -> Pause<Script> + Send + 'static) -> Script {
         let stream = Arc::clone(self);
-        Script::new(move |_, _| verdict(stream.sum()))
+        Script::new(move |_, context| {
+            // Gives the other threads their turn while this job is running.
+            let _ = context.is_cancelled();
+            verdict(stream.sum())
+        })
     }
 }
 
