@@ -8,6 +8,27 @@ use crate::code::{Outcomes, Types};
 use crate::stable::Stable;
 use crate::term::{Atom, Cell, Functor};
 
+/// Whether a body that is the argument of a predicate means the same whatever its variables hold
+/// by then. One that holds a cut or an if-then becomes part of the body, which matters unless it leads.
+fn is_settled(body: Cell) -> bool {
+    let mut pending = vec![(body, true)];
+    while let Some((goal, leads)) = pending.pop() {
+        match goal.functor().map(|functor| (functor.name(), functor.arity())) {
+            None if !leads => return false,
+            Some((Atom::COMMA, 2)) => pending.extend([(two(goal).0, leads), (two(goal).1, false)]),
+            Some((Atom::ARROW | Atom::SOFT_ARROW, 2)) => {
+                pending.extend([(two(goal).0, true), (two(goal).1, false)])
+            }
+            Some((Atom::SEMICOLON | Atom::BAR, 2)) => {
+                pending.extend(arguments(goal).map(|part| (part, false)))
+            }
+            Some((Atom::COLON, 2)) => pending.push((two(goal).1, leads)),
+            _ => {}
+        }
+    }
+    true
+}
+
 impl Lowering<'_> {
     /// Lowers a goal that needs no call of its own predicate.
     pub fn inline(
@@ -21,7 +42,10 @@ impl Lowering<'_> {
             return Ok(Some(self.push(Action::Branch { tests: vec![test], then: next, otherwise: FAIL })));
         }
         let first = || goal.raw_argument(0).follow();
-        let holds_bodies = || arguments(goal).all(|argument| is_body(argument, Cell::follow));
+        // As in SWI-Prolog, `\+` is a control construct, in which a variable stands for a call.
+        let is_construct = functor == Functor::NEGATION;
+        let holds_bodies =
+            || arguments(goal).all(|body| is_body(body, Cell::follow) && (is_construct || is_settled(body)));
         Ok(Some(match (functor.name(), functor.arity()) {
             // A step of its own, since it may be where the goal before it ends.
             (Atom::FAIL | Atom::FALSE, 0) => self.push(Action::Fail),
