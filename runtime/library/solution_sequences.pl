@@ -26,14 +26,9 @@ call_nth(Goal, Nth) :-
     ).
 
 counted(Goal, Count) :-
-    new_counter(Counter),
+    Counter = count(0),
     call(Goal),
     increment(Counter, Count).
-
-% Built at run time, because a ground term in a clause may be shared between calls.
-new_counter(Counter) :-
-    functor(Counter, count, 1),
-    nb_setarg(1, Counter, 0).
 
 increment(Counter, Count) :-
     arg(1, Counter, Before),
@@ -63,48 +58,10 @@ distinct(Goal) :- distinct(Goal, Goal).
 %! distinct(?Witness, :Goal): Gives the answers of Goal in which Witness is not a variant of an earlier one.
 distinct(Witness, Goal) :-
     term_variables(Witness, Variables),
-    new_counter(Counter),
-    new_store(Store),
+    empty_nb_set(Seen),
     call(Goal),
     copy_term_nat(Variables, Key),
-    add_unseen(Key, Counter, Store).
-
-% A store holds an array that survives backtracking. Unused slots are unbound.
-new_store(store(Array)) :- functor(Array, slots, 8).
-
-add_unseen(Key, Counter, Store) :-
-    variant_hash_of(Key, Hash),
-    arg(1, Store, Table),
-    bucket(Table, Hash, _, Entries),
-    \+ ( member(Hash-Seen, Entries), Seen =@= Key ),
-    add_entry(Table, Hash-Key),
-    increment(Counter, Count),
-    functor(Table, _, Size),
-    ( Count > Size -> rehash(Store, Table, Size) ; true ).
-
-variant_hash_of(Key, Hash) :-
-    copy_term(Key, Ground),
-    numbervars(Ground, 0, _),
-    term_hash(Ground, Hash).
-
-bucket(Table, Hash, Index, Entries) :-
-    functor(Table, _, Size),
-    Index is Hash mod Size + 1,
-    arg(Index, Table, Slot),
-    ( var(Slot) -> Entries = [] ; Entries = Slot ).
-
-add_entry(Table, Hash-Key) :-
-    bucket(Table, Hash, Index, Entries),
-    nb_setarg(Index, Table, [Hash-Key|Entries]).
-
-rehash(Store, Table, Size) :-
-    NewSize is Size * 4,
-    functor(Larger, slots, NewSize),
-    Table =.. [_|Slots],
-    include(nonvar, Slots, Buckets),
-    append(Buckets, Entries),
-    maplist(add_entry(Larger), Entries),
-    nb_setarg(1, Store, Larger).
+    add_nb_set(Key, Seen, true).
 
 %! findnsols(+Count, ?Template, :Goal, -List): As findall/3, but gives at most Count answers, and the next Count on backtracking.
 findnsols(Count, Template, Goal, List) :- findnsols(Count, Template, Goal, List, []).
@@ -120,9 +77,11 @@ findnsols(Count, Template, Goal, List, Tail) :-
         append(Items, Tail, List)
     ).
 
+% The store holds an array that survives backtracking.
 chunk(Limit, Item, Goal, Items) :-
-    new_counter(Counter),
-    new_store(Store),
+    Counter = count(0),
+    functor(Empty, slots, 8),
+    Store = store(Empty),
     (   call_cleanup(Goal, Finished = true),
         increment(Counter, Count),
         store_at(Store, Count, Item),

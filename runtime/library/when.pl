@@ -26,9 +26,16 @@ attempt(Condition, Goal) :-
     ).
 
 % unmet(+Condition, -Remaining, -Blockers): Condition cannot hold until a
-% variable in Blockers is bound.
+% variable in Blockers is bound. In ground(X, Parts), all of X but Parts is
+% known to be ground.
 unmet(nonvar(X), nonvar(X), X) :- var(X).
-unmet(ground(X), ground(X), First) :- term_variables(X, [First|_]).
+unmet(ground(X), Remaining, First) :- unmet(ground(X, [X]), Remaining, First).
+unmet(ground(X, [Part|Parts]), Remaining, First) :-
+    (   term_variables(Part, [Variable|Variables])
+    ->  append([Variable|Variables], Parts, Open),
+        Remaining = ground(X, Open), First = Variable
+    ;   unmet(ground(X, Parts), Remaining, First)
+    ).
 unmet(?=(X, Y), ?=(X, Y), Unifier) :- X \== Y, unifiable(X, Y, Unifier).
 unmet((A, B), Remaining, Blockers) :-
     (   unmet(A, RestOfA, Blockers)
@@ -62,4 +69,12 @@ attribute_goals(Variable) -->
 
 % Only its first variable reports a suspension, so that it appears once.
 residual(Variable, waiting(Woken, [First|_], Condition, Goal)) -->
-    ( { var(Woken), First == Variable } -> [when(Condition, Goal)] ; [] ).
+    (   { var(Woken), First == Variable }
+    ->  { as_written(Condition, Written) }, [when(Written, Goal)]
+    ;   []
+    ).
+
+as_written(ground(X, _), ground(X)) :- !.
+as_written((A, B), (WrittenA, WrittenB)) :- !, as_written(A, WrittenA), as_written(B, WrittenB).
+as_written((A ; B), (WrittenA ; WrittenB)) :- !, as_written(A, WrittenA), as_written(B, WrittenB).
+as_written(Condition, Condition).

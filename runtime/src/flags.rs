@@ -1,10 +1,12 @@
 //! The flags of `set_prolog_flag/2`. Those that the engine acts on have fields of their own; the
 //! rest are only remembered.
 
+use crate::heap::Charge;
 use andiron_frontend::Tree;
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicU8, AtomicUsize, Ordering};
 
 /// What calling an undefined predicate does.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,17 +36,21 @@ pub enum Domain {
     Term,
 }
 
-#[derive(Clone)]
 pub struct Flag {
     pub domain: Domain,
     pub value: Tree,
+    pub _charge: Charge,
 }
 
 pub struct Flags {
     iso: AtomicBool,
     unknown: AtomicU8,
     /// The flags that the program has set or created.
-    pub changed: Mutex<BTreeMap<String, Flag>>,
+    pub changed: Mutex<BTreeMap<String, Arc<Flag>>>,
+    /// What those take.
+    pub bytes: Arc<AtomicUsize>,
+    /// What the table of operators has grown by.
+    pub operator_bytes: AtomicIsize,
     /// The table of `char_conversion/2`, which the reader gets only while its flag is on.
     pub conversions: Mutex<BTreeMap<char, char>>,
 }
@@ -55,6 +61,8 @@ impl Flags {
             iso: AtomicBool::new(iso),
             unknown: AtomicU8::new(Unknown::Error as u8),
             changed: Mutex::default(),
+            bytes: Arc::default(),
+            operator_bytes: AtomicIsize::new(0),
             conversions: Mutex::default(),
         }
     }

@@ -1,40 +1,7 @@
 % Files, encodings and positions.
 
-main :- forall(case(Goal), try(Goal)).
-
-try(Goal) :-
-    catch(( Goal -> true ; write(failed) ), error(Formal, _), show(Formal)),
-    nl.
-
-% Streams and variables have no fixed spelling.
-show(Term) :- \+ \+ ( numbervars(Term, 0, _), plain(Term, Plain), writeq(Plain), write(' ') ).
-
-plain(Term, stream) :- writeq_to_atom(Term, Text), sub_atom(Text, 0, _, _, '<stream>'), !.
-plain(Term, Plain) :- Term =.. [Name|Arguments], maplist(plain, Arguments, Plains), Plain =.. [Name|Plains].
-
-writeq_to_atom(Term, Text) :- format(atom(Text), '~q', [Term]).
-
-% Runs Goal with In open on a file that holds these bytes, or this text.
-reading(Content, Options, In, Goal) :-
-    tmp_file(test, File),
-    open(File, write, Out, [type(binary)]),
-    ( atom(Content) -> atom_codes(Content, Bytes) ; Bytes = Content ),
-    maplist(put_byte(Out), Bytes),
-    close(Out),
-    call_cleanup(setup_call_cleanup(open(File, read, In, Options), once(Goal), close(In)), delete_file(File)).
-
-% Shows the bytes that Goal writes to Out.
-writing(Options, Out, Goal) :-
-    tmp_file(test, File),
-    call_cleanup(( setup_call_cleanup(open(File, write, Out, Options), once(Goal), close(Out)),
-                   read_file_to_codes(File, Bytes, [type(binary)]) ),
-                 delete_file(File)),
-    show(Bytes).
-
-% Calls each closure on the stream, and shows what it gives.
-each(Stream, Closures) :- forall(member(Closure, Closures), ( call(Closure, Stream, Result), show(Result) )).
-
-property(Name, Stream, Value) :- Property =.. [Name, Value], stream_property(Stream, Property).
+:- include('support/try.pl').
+:- include('support/files.pl').
 
 case(reading(ab, [], S, each(S, [peek_char, get_char, get_code, property(end_of_stream), get_char, get_code]))).
 case(reading(a, [eof_action(error)], S, each(S, [get_char, peek_char, get_char, get_char]))).

@@ -14,3 +14,5 @@ case((when(nonvar(X), writeln(first)), when(nonvar(X), writeln(second)), X = 1))
 case((when(nonvar(X), X > 1), member(X, [1,2]))).
 case(when(_, true)).
 case(when(later, true)).
+case((when(ground(f(X,_)), true), X = g(_))).
+case(\+ \+ ( length(Open, 20000), when(ground(Open), Woken = true), maplist(=(a), Open), Woken == true )).

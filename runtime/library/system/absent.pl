@@ -13,6 +13,6 @@ names('rational numbers', [denominator, numerator, rationalize, rdiv]).
 names(transactions, [snapshot, transaction]).
 names('foreign code', [load_foreign_library, use_foreign_library]).
 names('explicit threads; it runs plain goals in parallel',
-      [first_solution, message_queue_create, thread_create, thread_get_message, thread_join, thread_send_message]).
+      [message_queue_create, thread_create, thread_get_message, thread_join, thread_send_message]).
 names(engines, [engine_create, engine_next]).
 names(tries, [trie_new]).

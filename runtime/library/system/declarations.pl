@@ -1,10 +1,11 @@
 :- module('$declarations', [
     det/1, (dynamic)/2, expects_dialect/1, license/1, license/2, mode/1, non_terminal/1, noprofile/1,
     predicate_options/3, redefine_system_predicate/1, require/1, set_module/1,
-    compile_predicates/1, garbage_collect_clauses/0, set_prolog_stack/2, trim_stacks/0
+    compile_predicates/1, garbage_collect_clauses/0, set_prolog_stack/2, trim_stacks/0,
+    (table)/1, (module_transparent)/1, (public)/1, (volatile)/1, (thread_local)/1
 ]).
 
-:- meta_predicate dynamic(:, +).
+:- meta_predicate dynamic(:, +), thread_local(:).
 
 %! dynamic(:Predicates, +Options): As dynamic/1; the options are ignored.
 dynamic(Predicates, _) :- dynamic(Predicates).
@@ -57,3 +58,19 @@ set_prolog_stack(_, _).
 
 %! trim_stacks: Accepted; the collector gives memory back.
 trim_stacks.
+
+%! table(+Predicates): Raises an error: there is no tabling.
+table(_) :- throw(error(existence_error(feature, tabling), _)).
+
+%! module_transparent(+Predicates): Raises an error: declare the arguments with meta_predicate/1.
+module_transparent(_) :-
+    throw(error(existence_error(feature, module_transparent/1), context(_, 'use meta_predicate/1'))).
+
+%! public(+Predicates): Does nothing; it is a hint to cross-referencers.
+public(_).
+
+%! volatile(+Predicates): Does nothing, as there are no saved states.
+volatile(_).
+
+%! thread_local(:Predicates): As dynamic/1, since a program has one thread of control.
+thread_local(Predicates) :- dynamic(Predicates).

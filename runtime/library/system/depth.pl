@@ -16,29 +16,30 @@ call_with_depth_limit(Goal, Limit, Result) :-
         Result = depth_limit_exceeded
     ).
 
-opaque(Goal, Module, Depth, Gauge) :- '$choice'(Barrier), solve(Goal, Module, Barrier, Depth, Gauge).
+opaque(Goal, Module, Depth, Gauge) :- '$choice'(Barrier), '$solve'(Goal, Module, Barrier, Depth, Gauge).
 
-solve(Goal, _, _, _, _) :- var(Goal), !, throw(error(instantiation_error, _)).
-solve(true, _, _, _, _) :- !.
-solve(!, _, Barrier, _, _) :- !, '$cut'(Barrier).
-solve(Module:Goal, _, Barrier, Depth, Gauge) :- !, solve(Goal, Module, Barrier, Depth, Gauge).
-solve((First, Second), Module, Barrier, Depth, Gauge) :- !,
-    solve(First, Module, Barrier, Depth, Gauge),
-    solve(Second, Module, Barrier, Depth, Gauge).
-solve((Either ; Or), Module, Barrier, Depth, Gauge) :- !,
+% It cuts to Barrier, so its name is one that no program can spell.
+'$solve'(Goal, _, _, _, _) :- var(Goal), !, throw(error(instantiation_error, _)).
+'$solve'(true, _, _, _, _) :- !.
+'$solve'(!, _, Barrier, _, _) :- !, '$cut'(Barrier).
+'$solve'(Module:Goal, _, Barrier, Depth, Gauge) :- !, '$solve'(Goal, Module, Barrier, Depth, Gauge).
+'$solve'((First, Second), Module, Barrier, Depth, Gauge) :- !,
+    '$solve'(First, Module, Barrier, Depth, Gauge),
+    '$solve'(Second, Module, Barrier, Depth, Gauge).
+'$solve'((Either ; Or), Module, Barrier, Depth, Gauge) :- !,
     (   nonvar(Either), Either = (Condition -> Then)
     ->  ( opaque(Condition, Module, Depth, Gauge) -> Next = Then ; Next = Or )
     ;   nonvar(Either), Either = (Condition *-> Then)
     ->  ( opaque(Condition, Module, Depth, Gauge) *-> Next = Then ; Next = Or )
     ;   ( Next = Either ; Next = Or )
     ),
-    solve(Next, Module, Barrier, Depth, Gauge).
-solve((Condition -> Then), Module, Barrier, Depth, Gauge) :- !,
-    solve((Condition -> Then ; fail), Module, Barrier, Depth, Gauge).
-solve((Condition *-> Then), Module, Barrier, Depth, Gauge) :- !,
-    solve((Condition *-> Then ; fail), Module, Barrier, Depth, Gauge).
-solve(\+ Goal, Module, _, Depth, Gauge) :- !, \+ opaque(Goal, Module, Depth, Gauge).
-solve(Goal, Module, _, Depth, Gauge) :-
+    '$solve'(Next, Module, Barrier, Depth, Gauge).
+'$solve'((Condition -> Then), Module, Barrier, Depth, Gauge) :- !,
+    '$solve'((Condition -> Then ; fail), Module, Barrier, Depth, Gauge).
+'$solve'((Condition *-> Then), Module, Barrier, Depth, Gauge) :- !,
+    '$solve'((Condition *-> Then ; fail), Module, Barrier, Depth, Gauge).
+'$solve'(\+ Goal, Module, _, Depth, Gauge) :- !, \+ opaque(Goal, Module, Depth, Gauge).
+'$solve'(Goal, Module, _, Depth, Gauge) :-
     Gauge = gauge(Limit, Deepest),
     ( Depth > Deepest -> nb_setarg(2, Gauge, Depth) ; true ),
     Depth =< Limit,
@@ -59,7 +60,7 @@ enter(Goal, Properties, _, Depth, Gauge) :- memberchk(interpreted, Properties), 
     memberchk(implementation_module(Home), Properties),
     '$choice'(Barrier),
     clause(Home:Goal, Body),
-    solve(Body, Home, Barrier, Depth, Gauge).
+    '$solve'(Body, Home, Barrier, Depth, Gauge).
 enter(Goal, _, Module, _, _) :- call(Module:Goal).
 
 limited(Module, Depth, Gauge, Specifier, Argument, Wrapped) :-

@@ -4,14 +4,13 @@
     import/1, exists_source/1,
     (initialization)/1, (initialization)/2, style_check/1,
     prolog_load_context/2, source_location/2, source_file/1, source_file/2,
-    (table)/1, (module_transparent)/1, (public)/1, (volatile)/1, (thread_local)/1,
     compile_aux_clauses/1, '$consult_text'/2
 ]).
 
 :- meta_predicate
     consult(:), '.'(:, +), ensure_loaded(:), load_files(:), load_files(:, +),
     use_module(:), use_module(:, +), reexport(:), reexport(:, +), autoload(:), autoload(:, +),
-    initialization(0), initialization(0, +), source_file(:, ?), thread_local(:).
+    initialization(0), initialization(0, +), source_file(:, ?).
 
 :- dynamic
     exported_operator/2,    % exported_operator(Module, op(Priority, Type, Name))
@@ -378,19 +377,3 @@ source_file(File) :- '$source_files'(Files), member(file(File, _, _), Files).
 
 %! source_file(:Head, ?File): The first clause of Head's predicate came from File.
 source_file(Head, File) :- predicate_property(Head, file(File)).
-
-%! table(+Predicates): Raises an error: there is no tabling.
-table(_) :- throw(error(existence_error(feature, tabling), _)).
-
-%! module_transparent(+Predicates): Raises an error: declare the arguments with meta_predicate/1.
-module_transparent(_) :-
-    throw(error(existence_error(feature, module_transparent/1), context(_, 'use meta_predicate/1'))).
-
-%! public(+Predicates): Does nothing; it is a hint to cross-referencers.
-public(_).
-
-%! volatile(+Predicates): Does nothing, as there are no saved states.
-volatile(_).
-
-%! thread_local(:Predicates): As dynamic/1, since a program has one thread of control.
-thread_local(Predicates) :- dynamic(Predicates).

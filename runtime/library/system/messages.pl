@@ -197,7 +197,7 @@ formal(io_error(Action, Stream)) --> ['cannot ~w on the stream '-[Action]], culp
 formal(format_argument_type(Letter, Culprit)) --> ['the directive ~~~w cannot write '-[Letter]], culprit(Culprit).
 formal(format(Problem)) --> ['~w'-[Problem]].
 formal(format(Format, Arguments)) --> [Format-Arguments].
-formal(assertion_failed(Goal)) --> ['assertion failed: '], { unqualified(Goal, Plain) }, culprit(Plain).
+formal(assertion_error(_, Goal)) --> ['assertion failed: '], { unqualified(Goal, Plain) }, culprit(Plain).
 
 missing(Kind, Culprit) -->
     (   { Kind == source_sink, nonvar(Culprit), Culprit = library(_) }

@@ -2,7 +2,7 @@
 
 use super::functions::{Binary, Constant, Unary};
 use super::number::{Number, Value};
-use super::random::random_float;
+
 use crate::error::Signal;
 use crate::machine::Machine;
 use crate::machine::numbers::on_small;
@@ -90,6 +90,8 @@ impl Machine {
         const SUSPICIOUS_DEPTH: usize = 1 << 14;
         let mut waiting: SmallVec<[Waiting; 8]> = SmallVec::new();
         let mut unchecked_depth = SUSPICIOUS_DEPTH;
+        // Each mention of a big integer is a copy of it.
+        let mut waiting_bytes = 0;
         let mut term = self.resolve(expression);
         loop {
             while term.is(Tag::Structure) {
@@ -108,11 +110,18 @@ impl Machine {
                 value = match waiting.pop() {
                     None => return Ok(value),
                     Some(Waiting::Only(function)) => self.unary_in_context(function, value)?,
-                    Some(Waiting::Right(function, left)) => self.binary_in_context(function, left, value)?,
+                    Some(Waiting::Right(function, left)) => {
+                        waiting_bytes -= left.bytes();
+                        self.binary_in_context(function, left, value)?
+                    }
                     Some(Waiting::ModularPower(structure, mut operands)) => {
+                        self.hold(&value, &mut waiting_bytes)?;
                         operands.push(value);
                         match <[Number; 3]>::try_from(operands) {
-                            Ok(operands) => self.modular_power(operands)?,
+                            Ok(operands) => {
+                                waiting_bytes -= operands.iter().map(Number::bytes).sum::<usize>();
+                                self.modular_power(operands)?
+                            }
                             Err(operands) => {
                                 term = self.argument(structure, operands.len());
                                 waiting.push(Waiting::ModularPower(structure, operands));
@@ -123,6 +132,7 @@ impl Machine {
                     Some(Waiting::Left(function, right)) => match right.as_small() {
                         Some(right) => self.binary_in_context(function, value, Number::Word(right))?,
                         None => {
+                            self.hold(&value, &mut waiting_bytes)?;
                             waiting.push(Waiting::Right(function, value));
                             term = right;
                             break;
@@ -131,6 +141,16 @@ impl Machine {
                 };
             }
         }
+    }
+
+    /// Counts an operand that must wait for another.
+    #[inline]
+    fn hold(&self, operand: &Number, total: &mut usize) -> Result<(), Signal> {
+        if let bytes @ 1.. = operand.bytes() {
+            *total += bytes;
+            self.reserve(*total)?;
+        }
+        Ok(())
     }
 
     #[inline]
@@ -186,7 +206,7 @@ impl Machine {
             Constant::MinTagged => Number::Word(Cell::MIN_INTEGER),
             Constant::MaxInteger => Number::Word(i64::MAX),
             Constant::MinInteger => Number::Word(i64::MIN),
-            Constant::RandomFloat => Number::Float(random_float()),
+            Constant::RandomFloat => Number::Float(self.engine.globals.random.float()),
             Constant::CpuTime => Number::Float(processor_seconds()),
             Constant::RealTime => Number::Word(
                 SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_secs() as i64),

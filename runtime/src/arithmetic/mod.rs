@@ -10,4 +10,4 @@ mod unary;
 
 pub use evaluate::processor_seconds;
 pub use functions::{Binary, Unary, evaluables, is_impure};
-pub use random::seed_random;
+pub use random::Random;

@@ -37,6 +37,12 @@ impl Number {
         Number::from(if value < 0.0 { -magnitude } else { magnitude })
     }
 
+    /// What it takes besides itself.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        if let Number::Big(value) = self { size_of_val(value.as_sign_words().1) } else { 0 }
+    }
+
     pub fn is_float(&self) -> bool {
         matches!(self, Number::Float(_))
     }

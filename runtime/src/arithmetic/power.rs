@@ -46,11 +46,19 @@ impl Machine {
 
     pub(super) fn modular_power(&self, [base, exponent, modulus]: [Number; 3]) -> Value {
         let (base, exponent) = (self.operand_from(0, base)?, self.operand_from(0, exponent)?);
-        let ring = ConstDivisor::new(self.operand_from(1, modulus)?.unsigned_abs());
-        if ring.value().is_one() {
+        let modulus = self.operand_from(1, modulus)?.unsigned_abs();
+        if modulus.is_one() {
             return Ok(Number::Word(0));
         }
-        Ok(Number::from(IBig::from(ring.reduce(base).pow(&exponent.unsigned_abs()).residue())))
+        /// The powers that a window over the exponent may keep.
+        const KEPT_POWERS: usize = 64;
+        self.reserve_bits(modulus.bit_len() * KEPT_POWERS)?;
+        let words = modulus.as_words().len();
+        let steps = (words * words)
+            .saturating_mul(bit_length(&exponent) + 1)
+            .saturating_add(words * base.as_sign_words().1.len());
+        let power = move || ConstDivisor::new(modulus).reduce(base).pow(&exponent.unsigned_abs()).residue();
+        Ok(Number::from(IBig::from(self.interruptibly(steps, power))))
     }
 
     fn negative_power_of_zero(&self) -> Signal {

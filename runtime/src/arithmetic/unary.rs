@@ -2,7 +2,7 @@
 
 use super::functions::{Binary, Unary};
 use super::number::{Number, Value, bit_length, is_negative};
-use super::random::random_below;
+
 use crate::error::Signal;
 use crate::machine::Machine;
 use dashu_int::IBig;
@@ -43,7 +43,7 @@ impl Machine {
             Unary::CountBits => Ok(count(self.operand_from(0, operand)?.unsigned_abs().count_ones())),
             Unary::Random => {
                 self.require_leftmost()?;
-                Ok(Number::from(random_below(&self.operand_from(1, operand)?)))
+                Ok(Number::from(self.engine.globals.random.below(&self.operand_from(1, operand)?)))
             }
             Unary::Logarithm => self.natural_logarithm(operand).map(Number::Float),
             Unary::Logarithm2 => self.logarithm(operand, f64::log2, 1.0).map(Number::Float),

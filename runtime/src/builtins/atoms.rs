@@ -98,7 +98,7 @@ fn name(machine: &mut Machine, terms: &[Cell]) -> Outcome {
         );
     }
     let text = machine.atomic_text(terms[0]).ok_or_else(|| machine.type_error("atomic", terms[0]))?;
-    machine.unify_text(terms[1], machine.codes(&text))
+    machine.unify_text(terms[1], machine.text_as(Form::Codes, &text))
 }
 
 fn character_code(machine: &mut Machine, terms: &[Cell]) -> Outcome {

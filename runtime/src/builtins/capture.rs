@@ -21,29 +21,24 @@ pub(super) struct Capture {
 }
 
 impl Capture {
-    pub fn parse(machine: &Machine, term: Cell) -> Result<Capture, Signal> {
+    pub fn of(machine: &Machine, term: Cell) -> Option<Capture> {
         let form = match term.functor().map(|functor| (machine.name(functor.name()), functor.arity())) {
             Some(("atom", 1)) => Form::Atom,
             Some(("string", 1)) => Form::String,
             Some(("codes", 1 | 2)) => Form::Codes,
             Some(("chars", 1 | 2)) => Form::Chars,
-            _ => return Err(machine.expected("output", term)),
+            _ => return None,
         };
-        Ok(Capture { form, term })
+        Some(Capture { form, term })
+    }
+
+    pub fn parse(machine: &Machine, term: Cell) -> Result<Capture, Signal> {
+        Capture::of(machine, term).ok_or_else(|| machine.expected("output", term))
     }
 
     pub fn deliver(&self, machine: &mut Machine, text: &str) -> Outcome {
         let tail = if self.term.arity() == 2 { machine.argument(self.term, 1) } else { Cell::NIL };
-        let value = match self.form {
-            Form::Atom => machine.atom(text),
-            Form::String => machine.string(text),
-            Form::Codes => {
-                machine.partial_list(text.chars().map(|character| Cell::count(character as usize)), tail)
-            }
-            Form::Chars => {
-                machine.partial_list(text.chars().map(|character| machine.character(character)), tail)
-            }
-        };
+        let value = machine.text_before(self.form, text, tail);
         Ok(machine.unify(machine.argument(self.term, 0), value))
     }
 }
@@ -51,7 +46,8 @@ impl Capture {
 /// Checks the target, and gives the old current output and the new one.
 fn start(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     Capture::parse(machine, terms[0])?;
-    let output = Output::new(Destination::Memory, Buffering::Full);
+    let mut output = Output::new(Destination::Memory, Buffering::Full);
+    machine.make_room(&mut output, 0)?;
     let stream = machine.engine.streams.add(|number| Stream::for_output(number, None, Mode::Write, output));
     let (old, new) = (machine.stream_term(&machine.current_output()), machine.stream_term(&stream));
     machine.make_current(stream);

@@ -122,8 +122,9 @@ fn put_byte(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let byte = terms[0].as_small().and_then(|value| u8::try_from(value).ok());
     let byte = byte.ok_or_else(|| machine.expected("byte", terms[0]))?;
     let stream = machine.output_stream(stream, Unit::Byte)?;
-    let written = stream.output().map_or(Ok(()), |mut output| output.write_byte(byte));
-    written.map(|()| true).map_err(|error| machine.stream_error("write", &stream, &error))
+    let Some(mut output) = stream.output() else { return Ok(false) };
+    machine.make_room(&mut output, 1)?;
+    output.write_byte(byte).map(|()| true).map_err(|error| machine.stream_error("write", &stream, &error))
 }
 
 /// Reads one item, unless the argument that it is for has a `fault`.
@@ -277,8 +278,9 @@ fn read_counted(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 
 fn read_separated(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let stream = machine.input_stream(Some(terms[0]), Unit::Character)?;
-    let separators: Vec<char> = machine.text_of(terms[1])?.chars().collect();
-    let padding: Vec<char> = machine.text_of(terms[2])?.chars().collect();
+    let (separators, padding) = (machine.text_of(terms[1])?, machine.text_of(terms[2])?);
+    machine.reserve(size_of::<char>() * (separators.len() + padding.len()))?;
+    let [separators, padding]: [Vec<char>; 2] = [separators, padding].map(|set| set.chars().collect());
     let mut text = String::new();
     let separator = machine.take_input(&stream, |input, limit| {
         let mut next = find(machine, input, |character| !padding.contains(&character))?;

@@ -21,7 +21,7 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("$restore_ceiling", 1, EFFECT, "", restore_ceiling),
 ];
 
-/// How long a sleeper may take to notice an alarm.
+/// How long a waiting built-in may take to notice an alarm or a limit.
 const NAP: Duration = Duration::from_millis(10);
 /// A century, which an `Instant` can still hold.
 const LONGEST_WAIT: f64 = 3.2e9;
@@ -57,21 +57,37 @@ fn deadline(machine: &Machine, seconds: Cell) -> Result<Instant, Signal> {
     Ok(Instant::now() + Duration::from_secs_f64(expect_seconds(machine, seconds)?.clamp(0.0, LONGEST_WAIT)))
 }
 
+impl Machine {
+    /// Raises the ball of an alarm that is due, for a built-in that has kept safepoints waiting.
+    pub(crate) fn check_alarm(&self) -> Result<(), Signal> {
+        self.query.take_due_alarm().map_or(Ok(()), |ball| Err(Signal::Throw(self.recall(&ball))))
+    }
+
+    /// Repeats `attempt`, which may block for the time that it is given, until it has a result.
+    /// `None` if the host has stopped the query.
+    pub(super) fn wait_for<T>(
+        &mut self,
+        mut attempt: impl FnMut(Duration) -> Option<T>,
+    ) -> Result<Option<T>, Signal> {
+        while !self.obey_host() {
+            self.check_alarm()?;
+            if let Some(result) = attempt(NAP) {
+                return Ok(Some(result));
+            }
+        }
+        Ok(None)
+    }
+}
+
 fn sleep(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let end = deadline(machine, terms[0])?;
     machine.engine.streams.standard_output().flush_in_passing();
-    loop {
-        if machine.obey_host() {
-            return Ok(false);
-        }
-        if let Some(ball) = machine.query.take_due_alarm() {
-            return Err(Signal::Throw(machine.recall(&ball)));
-        }
-        match end.saturating_duration_since(Instant::now()) {
-            Duration::ZERO => return Ok(true),
-            left => std::thread::sleep(left.min(NAP)),
-        }
-    }
+    let nap = |longest| {
+        let left = end.saturating_duration_since(Instant::now());
+        std::thread::sleep(left.min(longest));
+        left.is_zero().then_some(())
+    };
+    Ok(machine.wait_for(nap)?.is_some())
 }
 
 fn set_alarm(machine: &mut Machine, terms: &[Cell]) -> Outcome {

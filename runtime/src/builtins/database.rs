@@ -42,7 +42,7 @@ impl Machine {
 
     /// The name and arity of a head that has been through `in_module`.
     #[inline]
-    fn expect_head(&self, head: Cell) -> Result<Functor, Signal> {
+    pub(super) fn expect_head(&self, head: Cell) -> Result<Functor, Signal> {
         match self.expect_callable(head)? {
             Functor::QUALIFIED => Err(self.expected("module", self.argument(head, 0))),
             functor if functor.arity() > MAX_ARITY => Err(self.arity_error()),
@@ -266,7 +266,7 @@ fn clause(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     if predicate.module != module && predicate.clauses.has_rules() {
         let renamed =
             machine.compound(predicate.functor.name(), &machine.arguments(head).collect::<Vec<_>>());
-        let goal = machine.term("$foreign_clause", &[predicate.module.name.cell(), renamed, body]);
+        let goal = machine.internal_goal("$foreign_clause", &[predicate.module.name.cell(), renamed, body]);
         return machine.call_goal(goal, machine.engine.database.system());
     }
     machine.match_clauses(predicate, head, body, ClauseUse::Inspect)

@@ -16,6 +16,8 @@ pub const BUILTINS: &[Builtin] = &[
 
 /// The seconds in some thirty million years, which the C library's year still holds.
 const FURTHEST: f64 = 1e15;
+/// The most that one directive may write.
+const DIRECTIVE_BYTES: usize = 128;
 
 #[derive(Clone, Copy)]
 enum Zone {
@@ -90,7 +92,7 @@ impl Moment {
     /// One directive of C's `strftime`.
     fn spell(&self, directive: &str) -> String {
         let Ok(directive) = CString::new(directive) else { return String::new() };
-        let mut bytes = [0u8; 128];
+        let mut bytes = [0u8; DIRECTIVE_BYTES];
         // SAFETY: the length is that of the buffer, and the other pointers are live.
         let length = unsafe {
             libc::strftime(bytes.as_mut_ptr().cast(), bytes.len(), directive.as_ptr(), &self.fields)
@@ -168,6 +170,8 @@ fn date_time_stamp(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 }
 
 fn time_text(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    let text = Moment::parse(machine, terms[1])?.text(&machine.text_of(terms[0])?);
+    let (moment, template) = (Moment::parse(machine, terms[1])?, machine.text_of(terms[0])?);
+    machine.reserve_text(template.len() + template.matches('%').count() * DIRECTIVE_BYTES)?;
+    let text = moment.text(&template);
     Ok(machine.unify(terms[2], machine.string(&text)))
 }

@@ -37,14 +37,18 @@ pub const BUILTINS: &[Builtin] = &[
 pub(super) fn expect_path(machine: &Machine, term: Cell) -> Result<String, Signal> {
     /// More than any path has; it ends the walk over a cyclic term.
     const MOST_SEGMENTS: usize = 4096;
-    let (mut rest, mut segments) = (term, Vec::new());
-    while rest.has_functor(Functor::new(Atom::SLASH, 2)) && segments.len() < MOST_SEGMENTS {
+    let (mut rest, mut segments) = (machine.resolve(term), Vec::new());
+    while rest.has_functor(Functor::INDICATOR) && segments.len() < MOST_SEGMENTS {
         segments.push(machine.argument(rest, 1));
         rest = machine.argument(rest, 0);
     }
-    segments.push(rest);
-    let text = |&segment: &Cell| machine.text_of(segment);
-    Ok(segments.iter().rev().map(text).collect::<Result<Vec<_>, _>>()?.join("/"))
+    let mut path = machine.text_of(rest)?.into_owned();
+    for &segment in segments.iter().rev() {
+        let name = machine.text_of(segment)?;
+        machine.reserve_text(path.len() + name.len())?;
+        path.extend(["/", &name]);
+    }
+    Ok(path)
 }
 
 fn on_path<T>(

@@ -6,7 +6,7 @@ use crate::error::{Outcome, Signal};
 use crate::flags::{Domain, Flag, Unknown};
 use crate::machine::Machine;
 use crate::term::{Atom, Cell, Functor, Tag};
-use andiron_frontend::Quotes;
+use andiron_frontend::{Node, Quotes, Tree};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -153,6 +153,18 @@ fn admit(machine: &Machine, flag: Cell, domain: Domain, value: Cell) -> Result<C
     })
 }
 
+/// Roughly.
+fn flag_bytes(name: &str, value: &Tree) -> usize {
+    const ENTRY_BYTES: usize = 512;
+    const NODE_BYTES: usize = 32;
+    let payload = |node| match node {
+        Node::Atom(text) | Node::String(text) | Node::Compound(text, _) => text.len(),
+        Node::BigInteger(value) => size_of_val(value.as_sign_words().1),
+        _ => 0,
+    };
+    ENTRY_BYTES + name.len() + value.nodes().map(|node| NODE_BYTES + payload(node)).sum::<usize>()
+}
+
 fn store(machine: &Machine, name: &str, domain: Domain, value: Cell) -> Outcome {
     let (engine, word) = (&machine.engine, value.as_atom().map_or("", |atom| machine.name(atom)));
     match (name, named(&FIXED, name), Quotes::from_name(word)) {
@@ -171,13 +183,11 @@ fn store(machine: &Machine, name: &str, domain: Domain, value: Cell) -> Outcome 
         ("back_quotes", _, Some(quotes)) => {
             Arc::make_mut(&mut engine.read_options.write()).back_quotes = quotes
         }
-        _ => drop(
-            engine
-                .flags
-                .changed
-                .lock()
-                .insert(name.into(), Flag { domain, value: machine.tree_from_term(value).0 }),
-        ),
+        _ => {
+            let value = machine.tree_from_term(value).0;
+            let _charge = machine.charge("flags", &engine.flags.bytes, flag_bytes(name, &value))?;
+            engine.flags.changed.lock().insert(name.into(), Arc::new(Flag { domain, value, _charge }));
+        }
     }
     if name == "char_conversion" {
         apply_conversions(machine);
@@ -223,7 +233,7 @@ fn create_prolog_flag(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let name = machine.name(machine.expect_atom(terms[0])?);
     let (mut domain, mut is_read_only, mut keeps) = (domain_of(terms[1]), false, false);
     for setting in Setting::list(machine, terms[2], "prolog_flag_option")? {
-        match setting.name.as_str() {
+        match setting.name {
             "type" => domain = setting.one_of(machine, &TYPES)?,
             "access" => {
                 is_read_only = setting.one_of(machine, &[("read_write", false), ("read_only", true)])?

@@ -4,6 +4,7 @@
 //! nothing. When its query ends the engine keeps the value, for later queries to start from.
 
 use super::{Builtin, EFFECT};
+use crate::arithmetic::Random;
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
 use crate::term::{Address, Atom, Cell, Record, Tag, View};
@@ -37,17 +38,24 @@ enum CounterKey {
     Functor(String, usize),
 }
 
+#[derive(Default)]
+struct Counters {
+    values: FxHashMap<CounterKey, Record>,
+    bytes: usize,
+}
+
 /// What the queries of an engine share.
 #[derive(Default)]
 pub struct Globals {
     variables: Mutex<FxHashMap<String, Record>>,
-    counters: Mutex<FxHashMap<CounterKey, Record>>,
+    counters: Mutex<Counters>,
+    pub random: Random,
 }
 
 impl Globals {
     pub fn for_each_record(&self, mut visit: impl FnMut(&Record)) {
         self.variables.lock().values().for_each(&mut visit);
-        self.counters.lock().values().for_each(visit);
+        self.counters.lock().values.values().for_each(visit);
     }
 }
 
@@ -175,16 +183,24 @@ fn update_counter(machine: &mut Machine, key: Cell, old: Option<Cell>, new: Opti
     };
     let engine = machine.engine.clone();
     let mut counters = engine.globals.counters.lock();
-    let value = counters.get(&key).map_or(Cell::count(0), |record| machine.recall(record));
+    let (value, old_cells) = counters
+        .values
+        .get(&key)
+        .map_or((Cell::count(0), None), |record| (machine.recall(record), Some(record.size())));
     if old.is_some_and(|old| !machine.unify(old, value)) {
         return Ok(false);
     }
     if let Some(new) = new.map(|new| machine.resolve(new)) {
         let value = if new.is(Tag::Atom) { new } else { machine.evaluate(new)? };
-        if counters.len() * BYTES_PER_COUNTER > machine.store_limit() && !counters.contains_key(&key) {
-            return Err(machine.store_error("flags"));
+        let record = machine.record(value);
+        if old_cells != Some(record.size()) {
+            let name = if let CounterKey::Functor(name, _) = &key { name.len() } else { 0 };
+            let bytes = |cells| BYTES_PER_COUNTER + name + cells * size_of::<Cell>();
+            let total = counters.bytes + bytes(record.size()) - old_cells.map_or(0, bytes);
+            machine.check_store("flags", total)?;
+            counters.bytes = total;
         }
-        counters.insert(key, machine.record(value));
+        counters.values.insert(key, record);
     }
     Ok(true)
 }

@@ -1,12 +1,13 @@
 //! Joining texts, splitting them, and rewriting them whole.
 
+use super::capture::Capture;
 use super::characters::{to_lower, to_upper};
 use super::text::Form;
 use super::{Builtin, RAISES, SENSITIVE_RAISES};
 use crate::code::Instruction;
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
-use crate::term::{Cell, Tag};
+use crate::term::Cell;
 use std::borrow::Cow;
 
 #[rustfmt::skip]
@@ -43,7 +44,7 @@ fn concatenate(machine: &mut Machine, terms: &[Cell], form: Form, read: Reader) 
     let (unknown, part) = match (known(0)?, known(1)?, known(2)?) {
         (Some(left), Some(right), Some(whole)) => return Ok(whole.strip_prefix(&*left) == Some(&right)),
         (Some(left), Some(right), None) => {
-            machine.reserve(left.len() + right.len())?;
+            machine.reserve_text(left.len() + right.len())?;
             (terms[2], Some(machine.text_as(form, &[left, right].concat())))
         }
         (Some(left), None, Some(whole)) => {
@@ -84,9 +85,18 @@ fn atomic_item(machine: &Machine, item: Cell) -> Result<Cow<'_, str>, Signal> {
 }
 
 fn join(machine: &Machine, items: &[Cell], separator: &str, form: Form) -> Result<Cell, Signal> {
-    let parts = items.iter().map(|&item| atomic_item(machine, item)).collect::<Result<Vec<_>, _>>()?;
-    machine.reserve(parts.iter().map(|part| part.len() + separator.len()).sum())?;
-    Ok(machine.text_as(form, &parts.join(separator)))
+    /// Few joined texts are longer.
+    const USUAL_BYTES: usize = 128;
+    let (mut text, longest) = (String::with_capacity(USUAL_BYTES), machine.longest_text());
+    for (index, &item) in items.iter().enumerate() {
+        let (before, part) = (if index == 0 { "" } else { separator }, atomic_item(machine, item)?);
+        if text.len() + before.len() + part.len() > longest {
+            return Err(Signal::OutOfMemory);
+        }
+        text.push_str(before);
+        text.push_str(&part);
+    }
+    Ok(machine.text_as(form, &text))
 }
 
 fn join_list(machine: &mut Machine, terms: &[Cell], form: Form) -> Outcome {
@@ -132,25 +142,17 @@ fn split_string(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 }
 
 fn recase(machine: &mut Machine, terms: &[Cell], form: Form, change: fn(char) -> char) -> Outcome {
-    let text: String = machine.atom_or_list_text(terms[0])?.chars().map(change).collect();
+    let text = machine.recased(terms[0], change)?;
     machine.unify_text(terms[1], machine.text_as(form, &text))
 }
 
 fn normalize_space(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    let sink = terms[0];
-    let text = machine.text_of(terms[1])?.split_whitespace().collect::<Vec<_>>().join(" ");
-    let name = sink.functor().filter(|_| sink.is(Tag::Structure)).map(|functor| machine.name(functor.name()));
-    let made = match (name, sink.arity()) {
-        (Some("atom"), 1) => machine.atom(&text),
-        (Some("string"), 1) => machine.string(&text),
-        (Some("codes"), 1) => machine.codes(&text),
-        (Some("chars"), 1) => machine.chars(&text),
-        (Some("codes"), 2) => machine
-            .partial_list(text.chars().map(|character| Cell::small(character as i64)), sink.raw_argument(1)),
-        (Some("chars"), 2) => machine
-            .partial_list(text.chars().map(|character| machine.character(character)), sink.raw_argument(1)),
-        _ if sink.is_variable() => return Err(machine.instantiation_error()),
-        _ => return Err(machine.domain_error("output_sink", sink)),
-    };
-    Ok(machine.unify(sink.raw_argument(0), made))
+    let given = machine.text_of(terms[1])?;
+    machine.reserve_text(given.len())?;
+    let text: String = given.split_whitespace().flat_map(|word| [" ", word]).skip(1).collect();
+    match Capture::of(machine, terms[0]) {
+        Some(capture) => capture.deliver(machine, &text),
+        None if terms[0].is_variable() => Err(machine.instantiation_error()),
+        None => Err(machine.domain_error("output_sink", terms[0])),
+    }
 }

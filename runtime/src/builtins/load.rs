@@ -1,11 +1,13 @@
 //! The primitives of `library/system/load.pl`.
 
+use super::files::expect_path;
+use super::options::boolean_term;
 use super::{Builtin, EFFECT};
 use crate::error::{Outcome, Signal};
 use crate::load::{Load, LoadError, Next, Objection, shown_path};
 use crate::machine::Machine;
-use crate::term::{Atom, Cell, Functor, View};
-use andiron_frontend::{Encoding, Severity, decode};
+use crate::term::{Atom, Cell, Functor};
+use andiron_frontend::{Encoding, Severity, decode, split_clauses};
 use std::borrow::Cow;
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
@@ -32,28 +34,14 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 impl Machine {
-    /// The text of a file name: an atom, a string, or several joined by `/`.
-    pub(crate) fn path_text(&self, path: Cell) -> Result<String, Signal> {
-        const MOST_SEGMENTS: usize = 256;
-        let text = |segment| match self.view(segment) {
-            View::Atom(name) => Ok(self.name(name)),
-            View::String(text) => Ok(text),
-            View::Variable => Err(self.instantiation_error()),
-            _ => Err(self.domain_error("source_sink", path)),
-        };
-        let (mut rest, mut segments) = (self.resolve(path), Vec::new());
-        while rest.has_functor(Functor::INDICATOR) && segments.len() < MOST_SEGMENTS {
-            segments.push(text(rest.raw_argument(1))?);
-            rest = self.argument(rest, 0);
+    /// The name of a source: an atom, a string, or several joined by `/`.
+    pub(super) fn path_text(&self, path: Cell) -> Result<String, Signal> {
+        let path = self.resolve(path);
+        match expect_path(self, path) {
+            Err(Signal::Error(formal)) if formal.is_compound() => Err(self.domain_error("source_sink", path)),
+            _ if path.is_number() => Err(self.domain_error("source_sink", path)),
+            outcome => outcome,
         }
-        segments.push(text(rest)?);
-        segments.reverse();
-        Ok(segments.join("/"))
-    }
-
-    fn error_because(&self, formal: Cell, explanation: &str) -> Cell {
-        let context = self.compound(Atom::CONTEXT, &[self.variable(), self.atom(explanation)]);
-        self.compound(Atom::ERROR, &[formal, context])
     }
 
     fn expect_loading(&self, culprit: Cell) -> Result<usize, Signal> {
@@ -102,16 +90,16 @@ fn read_source(machine: &Machine, path: &str, encoding: Option<Encoding>) -> Res
                 ErrorKind::NotFound => machine.term("existence_error", &[kind, culprit]),
                 _ => machine.term("permission_error", &[open, kind, culprit]),
             };
-            Signal::Throw(machine.error_because(formal, &error.to_string()))
+            machine.explained(formal, &error.to_string())
         })?;
     machine.check_store("sources", bytes.len())?;
     let decoded = decode(&bytes, encoding).map_err(|error| {
         let (formal, position) =
             (machine.term("syntax_error", &[machine.atom("illegal_encoding")]), error.position());
-        Signal::Throw(machine.error_because(
+        machine.explained(
             formal,
             &format!("{}:{}:{}: {error}", shown_path(path), position.line, position.column),
-        ))
+        )
     })?;
     // Most files are their own text, and a large one is not worth copying.
     Ok(match decoded {
@@ -130,7 +118,17 @@ fn open_source(machine: &mut Machine, terms: &[Cell]) -> Outcome {
         return Err(machine.resource_error("nested_loads"));
     }
     let text = match machine.as_string(content) {
-        Some(text) => text.into(),
+        Some(text) => {
+            // A program can make such texts without end.
+            machine.check_store("clauses", machine.engine.database.bytes())?;
+            let options = machine.engine.read_options.read().clone();
+            // Most texts could be parsed whole, and need not be split.
+            machine.reserve_parse(text, &options).or_else(|_| {
+                split_clauses(text, 1, options.iso)
+                    .try_for_each(|clause| machine.reserve_parse(&text[clause.start..clause.end], &options))
+            })?;
+            text.into()
+        }
         None => read_source(machine, &path, expect_encoding(machine, content)?)?,
     };
     let mut load = Load::open(&machine.engine, path, text, module);
@@ -145,7 +143,7 @@ fn include(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     if load.includers.iter().chain([&load.source]).any(|source| source.path == path) {
         let formal = machine
             .term("permission_error", &[machine.atom("include"), machine.atom("source_sink"), terms[0]]);
-        return Err(Signal::Throw(machine.error_because(formal, "it includes itself")));
+        return Err(machine.explained(formal, "it includes itself"));
     }
     let text = read_source(machine, &path, None)?;
     machine.loads.open[innermost].include(&machine.engine, path, text);
@@ -161,9 +159,7 @@ fn check_encoding(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     if source.offset > HEADER_BYTES && !is_utf8 && !source.text[source.offset..].is_ascii() {
         let formal =
             machine.term("permission_error", &[machine.atom("change"), machine.atom("encoding"), terms[0]]);
-        return Err(Signal::Throw(
-            machine.error_because(formal, "put this directive at the top of the file"),
-        ));
+        return Err(machine.explained(formal, "put this directive at the top of the file"));
     }
     Ok(true)
 }
@@ -178,10 +174,14 @@ fn next_term(machine: &mut Machine, terms: &[Cell]) -> Outcome {
             machine.atom("more")
         }
         Next::End => machine.atom("end"),
-        Next::Error(error) => machine.error_because(
-            machine.term("syntax_error", &[machine.atom(error.kind.name())]),
-            &error.to_string(),
-        ),
+        Next::Error(error) => {
+            let context =
+                machine.compound(Atom::CONTEXT, &[machine.variable(), machine.atom(&error.to_string())]);
+            machine.compound(
+                Atom::ERROR,
+                &[machine.term("syntax_error", &[machine.atom(error.kind.name())]), context],
+            )
+        }
         Next::Term(tree) => {
             let singletons = machine
                 .partial_list(tree.singletons().map(|variable| machine.atom(variable.name)), Cell::NIL);
@@ -264,11 +264,11 @@ fn style(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let is_singleton = terms[0] == machine.atom("singleton");
     let Some(load) = machine.loads.open.last_mut() else { return Ok(false) };
     let check = if is_singleton { &mut load.style.singletons } else { &mut load.style.discontiguous };
-    let old = if *check { Atom::TRUE } else { Atom::FALSE };
+    let old = boolean_term(*check);
     if let Some(new) = terms[2].as_atom() {
         *check = new == Atom::TRUE;
     }
-    Ok(machine.unify(terms[1], old.cell()))
+    Ok(machine.unify(terms[1], old))
 }
 
 /// `'$loading'(Module, Source, File, Line)`, where the file is the source or one that it includes.
@@ -289,8 +289,7 @@ fn loading(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 fn source_files(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let files = machine.engine.files.lock();
     let described = files.loaded().map(|(file, has_changed)| {
-        let has_changed = if has_changed { Atom::TRUE } else { Atom::FALSE };
-        machine.term("file", &[machine.atom(&file.path), file.context.name.cell(), has_changed.cell()])
+        machine.term("file", &[machine.atom(&file.path), file.context.name.cell(), boolean_term(has_changed)])
     });
     let list = machine.partial_list(described, Cell::NIL);
     drop(files);
@@ -319,7 +318,7 @@ fn at_source(machine: &mut Machine, terms: &[Cell]) -> Outcome {
         return Ok(false);
     };
     let severity = if terms[0] == Atom::ERROR.cell() { Severity::Error } else { Severity::Warning };
-    let text = machine.path_text(terms[1])?;
+    let text = machine.text_of(terms[1])?;
     let (title, rest) = text.split_at(text.find('\n').unwrap_or(text.len()));
     let rendered = machine.string(&(load.source.render(severity, title) + rest));
     Ok(machine.unify(terms[2], rendered))
@@ -327,7 +326,7 @@ fn at_source(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 
 /// `'$note_load_error'(Place, Text, Ball)`, where the place is `File:Line` or `here`.
 fn note_load_error(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    let message = machine.path_text(terms[1])?;
+    let message = machine.text_of(terms[1])?.into_owned();
     let (file, line, column) = if terms[0].has_functor(Functor::QUALIFIED) {
         (
             machine.path_text(terms[0].raw_argument(0))?,

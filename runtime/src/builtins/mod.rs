@@ -16,8 +16,10 @@ mod flags;
 mod format;
 mod globals;
 mod grammar;
+mod internal;
 mod joining;
 mod load;
+mod memory;
 mod modules;
 mod numbers;
 mod open;
@@ -39,6 +41,7 @@ mod write;
 pub use clock::Clock;
 pub use database::joins_goals;
 pub use globals::Globals;
+pub use internal::{sealed, sealed_source};
 #[cfg_attr(not(feature = "jit"), allow(unused_imports))]
 pub use numbers::COUNT_UP;
 pub use process::Environment;
@@ -46,6 +49,7 @@ pub use process::Environment;
 use crate::code::Handler;
 use andiron_dataflow::Traits;
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 use std::sync::LazyLock;
 
 const TOPICS: &[(&str, &[Builtin])] = &[
@@ -102,7 +106,7 @@ pub struct Builtin {
     pub traits: Traits,
     /// Gets its arguments resolved.
     pub run: Handler,
-    /// For the predicate reference. A name that starts with `$` is left out of it.
+    /// For the predicate reference. A name that starts with `$` is internal, and left out of it.
     pub summary: &'static str,
     is_control: bool,
     /// It reaches files, the environment or the process, so a sandbox refuses it.
@@ -157,13 +161,14 @@ pub fn topics() -> &'static [(&'static str, &'static [Builtin])] {
     TOPICS
 }
 
+/// By the text of its atom, which for an internal one is sealed.
 pub fn find(name: &str, arity: usize) -> Option<&'static Builtin> {
-    static BY_NAME: LazyLock<FxHashMap<&str, Vec<&Builtin>>> = LazyLock::new(|| {
+    static BY_NAME: LazyLock<FxHashMap<Cow<str>, Vec<&Builtin>>> = LazyLock::new(|| {
         let mut by_name = FxHashMap::<_, Vec<_>>::default();
         TOPICS
             .iter()
             .flat_map(|topic| topic.1)
-            .for_each(|builtin| by_name.entry(builtin.name).or_default().push(builtin));
+            .for_each(|builtin| by_name.entry(sealed(builtin.name)).or_default().push(builtin));
         by_name
     });
     BY_NAME.get(name)?.iter().copied().find(|builtin| builtin.arity == arity)

@@ -37,7 +37,7 @@ fn export(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 
 fn meta_predicate(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     for (head, module) in machine.declared_items(terms[0])? {
-        let predicate = machine.engine.entry_to_define(module, machine.expect_callable(head)?);
+        let predicate = machine.engine.entry_to_define(module, machine.expect_head(head)?);
         if machine.engine.is_protected(predicate) {
             return Err(machine.static_procedure_error(predicate));
         }

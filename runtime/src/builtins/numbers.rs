@@ -1,7 +1,7 @@
 //! Arithmetic as predicates, and relations between integers.
 
 use super::{Builtin, EFFECT, RAISES};
-use crate::arithmetic::{Binary, seed_random};
+use crate::arithmetic::Binary;
 use crate::code::Instruction;
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
@@ -138,6 +138,6 @@ fn set_random(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     if !machine.is_ground(seed) {
         return Err(machine.instantiation_error());
     }
-    seed_random((seed != machine.atom("random")).then(|| machine.variant_hash(seed)));
+    machine.engine.globals.random.seed((seed != machine.atom("random")).then(|| machine.variant_hash(seed)));
     Ok(true)
 }

@@ -50,7 +50,7 @@ impl Opening {
     fn parse(machine: &Machine, list: Cell) -> Result<Opening, Signal> {
         let mut opening = Opening::default();
         for setting in Setting::list(machine, list, "stream_option")? {
-            match setting.name.as_str() {
+            match setting.name {
                 "type" => opening.is_binary = setting.one_of(machine, &TYPES)?,
                 "alias" => opening.aliases.push(setting.parsed(machine, |alias| Some(alias.into()))?),
                 "eof_action" => opening.eof_action = Some(setting.one_of(machine, &EofAction::NAMES)?),
@@ -169,11 +169,10 @@ fn add_stream(
     if !result.is_variable() {
         return Err(machine.uninstantiation_error(result));
     }
-    let (total, bytes) = (&machine.engine.streams.bytes, bytes + 2 * size_of::<Stream>());
-    machine.check_store("streams", total.load(std::sync::atomic::Ordering::Relaxed) + bytes)?;
+    let charge = machine.charge("streams", &machine.engine.streams.bytes, bytes + Stream::BYTES)?;
     let stream = machine.engine.streams.add(|number| {
         let mut stream = make(number);
-        stream.charge = Some(crate::heap::Charge::new(total, bytes));
+        stream.charge = Some(charge);
         stream
     });
     Ok(machine.unify(result, machine.stream_term(&stream)))
@@ -199,7 +198,7 @@ fn close(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     }
     let mut is_forced = false;
     for setting in Setting::list(machine, terms.get(1).copied().unwrap_or(Cell::NIL), "close_option")? {
-        match setting.name.as_str() {
+        match setting.name {
             "force" => is_forced = setting.boolean(machine)?,
             _ => setting.unknown(machine)?,
         }

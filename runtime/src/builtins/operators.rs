@@ -5,8 +5,9 @@ use super::{Builtin, EFFECT};
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
 use crate::term::{Atom, Cell, Tag};
-use andiron_frontend::{OperatorError, Operators, Specifier};
+use andiron_frontend::{Fixity, OperatorError, Operators, Specifier};
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
@@ -15,6 +16,9 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("char_conversion", 2, EFFECT, "Makes the reader take one character for another, while the flag of this name is on.", char_conversion),
     Builtin::new("current_char_conversion", 2, EFFECT, "A character, and what the reader takes it for.", current_char_conversion),
 ];
+
+/// With its share of a table that has just doubled.
+const OPERATOR_BYTES: usize = 128;
 
 fn op(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let is_iso = machine.engine.flags.is_iso();
@@ -37,14 +41,25 @@ fn op(machine: &mut Machine, terms: &[Cell]) -> Outcome {
         .ok_or_else(|| machine.domain_error("operator_specifier", terms[1]))?;
 
     let mut table = machine.engine.operators.write();
-    let mut changed = Operators::clone(&table);
-    for name in names {
-        changed.add(priority as u16, specifier, machine.name(name)).map_err(|error| match error {
-            OperatorError::Modify => machine.permission_error("modify", "operator", name.cell()),
-            _ => machine.permission_error("create", "operator", name.cell()),
-        })?;
+    let refusal = |error, name: Atom| {
+        let action = if error == OperatorError::Modify { "modify" } else { "create" };
+        machine.permission_error(action, "operator", name.cell())
+    };
+    for &name in &names {
+        table.check(priority as u16, specifier, machine.name(name)).map_err(|error| refusal(error, name))?;
     }
-    *table = Arc::new(changed);
+    let (operators, total) = (Arc::make_mut(&mut table), &machine.engine.flags.operator_bytes);
+    for name in names {
+        let text = machine.name(name);
+        let bytes =
+            |operators: &Operators| usize::from(operators.is_operator(text)) * (OPERATOR_BYTES + text.len());
+        let before = bytes(operators);
+        if before == 0 && priority > 0 {
+            machine.check_store("operators", total.load(Ordering::Relaxed).max(0) as usize + text.len())?;
+        }
+        operators.add(priority as u16, specifier, text).map_err(|error| refusal(error, name))?;
+        total.fetch_add(bytes(operators) as isize - before as isize, Ordering::Relaxed);
+    }
     drop(table);
     machine.engine.invalidate_speculation();
     Ok(true)
@@ -64,8 +79,13 @@ fn current_op(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     }
     let wanted = if name.is_variable() { None } else { Some(machine.name(machine.expect_atom(name)?)) };
     let operators = machine.engine.operators.read().clone();
-    let mut found: Vec<_> =
-        operators.iter().filter(|entry| wanted.is_none_or(|wanted| wanted == entry.0)).collect();
+    let mut found: Vec<_> = match wanted {
+        Some(name) => [Fixity::Prefix, Fixity::Infix, Fixity::Postfix]
+            .into_iter()
+            .filter_map(|fixity| Some((name, operators.get(name, fixity)?)))
+            .collect(),
+        None => operators.iter().collect(),
+    };
     found.sort_by_key(|entry| entry.0);
     let answer = |priority, specifier, name| machine.term("op", &[priority, specifier, name]);
     let answers = found.into_iter().map(|(name, operator)| {

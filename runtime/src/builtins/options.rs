@@ -6,17 +6,17 @@ use crate::machine::Machine;
 use crate::term::{Atom, Cell, Functor};
 
 /// One `name(Value)` of an option list.
-pub struct Setting {
-    pub name: String,
+pub struct Setting<'a> {
+    pub name: &'a str,
     pub value: Cell,
     whole: Cell,
     /// What ISO calls a valid option, such as `write_option`.
     domain: &'static str,
 }
 
-impl Setting {
+impl<'a> Setting<'a> {
     /// Outside ISO mode `name = Value` will do too, and `name` stands for `name(true)`.
-    pub fn new(machine: &Machine, whole: Cell, domain: &'static str) -> Result<Setting, Signal> {
+    pub fn new(machine: &'a Machine, whole: Cell, domain: &'static str) -> Result<Self, Signal> {
         let is_lenient = !machine.engine.flags.is_iso();
         let (name, value) = match whole.functor() {
             Some(functor) if functor.arity() == 1 => (functor.name(), machine.argument(whole, 0)),
@@ -27,10 +27,10 @@ impl Setting {
             _ if whole.is_variable() => return Err(machine.instantiation_error()),
             _ => return Err(machine.domain_error(domain, whole)),
         };
-        Ok(Setting { name: machine.name(name).into(), value, whole, domain })
+        Ok(Setting { name: machine.name(name), value, whole, domain })
     }
 
-    pub fn list(machine: &Machine, list: Cell, domain: &'static str) -> Result<Vec<Setting>, Signal> {
+    pub fn list(machine: &'a Machine, list: Cell, domain: &'static str) -> Result<Vec<Self>, Signal> {
         let items = machine.expect_list(list)?;
         if items.iter().any(|item| item.is_variable()) {
             return Err(machine.instantiation_error());
@@ -78,7 +78,7 @@ impl Setting {
     /// What `parse` makes of a value that must be an atom.
     pub fn parsed<T>(&self, machine: &Machine, parse: impl FnOnce(&str) -> Option<T>) -> Result<T, Signal> {
         let parsed = self.value.as_atom().and_then(|atom| parse(machine.name(atom)));
-        parsed.ok_or_else(|| self.invalid(machine, machine.domain_error(&self.name, self.value)))
+        parsed.ok_or_else(|| self.invalid(machine, machine.domain_error(self.name, self.value)))
     }
 
     pub fn one_of<T: Copy>(&self, machine: &Machine, names: &[(&str, T)]) -> Result<T, Signal> {

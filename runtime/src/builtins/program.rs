@@ -22,6 +22,10 @@ pub const BUILTINS: &[Builtin] = &[
 fn predicates(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let (database, name) = (&machine.engine.database, terms[1].as_atom());
     let module = terms[0].as_atom().map(|name| machine.engine.module(name));
+    if module.is_some_and(|module| module.is_system()) {
+        // Its names are sealed, and must stay unknown.
+        return Ok(machine.unify(terms[3], Cell::NIL));
+    }
     module.into_iter().for_each(|module| machine.engine.load_library(module));
     let arity = terms[2]
         .as_small()

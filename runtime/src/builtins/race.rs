@@ -6,17 +6,14 @@ use crate::engine::Runtime;
 use crate::error::{Outcome, Signal};
 use crate::machine::{Limits, Machine, Stop};
 use crate::query::Step;
-use crate::term::{Cell, Record};
+use crate::term::{Cell, Functor, Record};
 use andiron_scheduler::Pool;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::Duration;
 
-pub const BUILTINS: &[Builtin] = &[Builtin::new("$race", 2, EFFECT, "", race).outside()];
+pub const BUILTINS: &[Builtin] = &[Builtin::new("$race", 2, EFFECT, "", race)];
 
-/// How long the caller may take to notice a limit of its own.
-const NAP: Duration = Duration::from_millis(10);
 const STACK_BYTES: usize = 8 << 20;
 
 /// The answer of a pair `Answer-Goal`, or how its query ended without one.
@@ -38,25 +35,19 @@ fn await_first(
     machine: &mut Machine,
     answers: &Receiver<Result<Record, Signal>>,
 ) -> Result<Option<Record>, Signal> {
-    while !machine.obey_host() {
-        if let Some(ball) = machine.query.take_due_alarm() {
-            return Err(Signal::Throw(machine.recall(&ball)));
-        }
-        match answers.recv_timeout(NAP) {
-            Ok(answer) => return answer.map(Some),
-            Err(RecvTimeoutError::Disconnected) => break,
-            Err(RecvTimeoutError::Timeout) => {}
-        }
-    }
-    Ok(None)
+    let receive = |longest| match answers.recv_timeout(longest) {
+        Err(RecvTimeoutError::Timeout) => None,
+        ended => Some(ended.ok()),
+    };
+    machine.wait_for(receive)?.flatten().transpose()
 }
 
 /// `'$race'(Pairs, Answer)`: the first answer that any of the pairs `Answer-Goal` gives.
 fn race(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     // Each thread would have a memory limit of its own.
     machine.require_no_sandbox("first_solution", 3)?;
-    let entries: Vec<Record> =
-        machine.expect_list(terms[0])?.into_iter().map(|entry| machine.record(entry)).collect();
+    let pairs = machine.expect_list(terms[0])?.into_iter().filter(|pair| pair.has_functor(Functor::PAIR));
+    let entries: Vec<Record> = pairs.map(|pair| machine.record(pair)).collect();
     let runtime =
         Runtime { lanes: Arc::default(), engine: machine.engine.clone(), pool: Arc::new(Pool::new(1)) };
     let is_over = Arc::new(AtomicBool::new(false));

@@ -5,7 +5,7 @@ use super::write::Request;
 use super::{Builtin, EFFECT, SENSITIVE_RAISES};
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
-use crate::streams::{Named, Position, Unit};
+use crate::streams::{InputError, Named, Position, Unit};
 use crate::term::{Atom, Cell};
 use andiron_frontend::{Quotes, ReadOptions, Reader, SyntaxError, SyntaxErrorKind, Tree, parse_term};
 use std::sync::Arc;
@@ -23,9 +23,6 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("atom_to_term", 3, SENSITIVE_RAISES, "Parses an atom to a term and its `Name = Variable` pairs.", atom_to_term),
     Builtin::new("read_term_from_atom", 3, SENSITIVE_RAISES, "Parses an atom, with the options of `read_term/2`.", read_term_from_atom),
 ];
-
-/// What parsing may take, as reading from a stream also allows.
-const BYTES_PER_CHARACTER: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum OnError {
@@ -61,7 +58,7 @@ impl Reading {
         let (mut options, mut on_error, mut wanted) =
             (machine.engine.read_options.read().clone(), OnError::Raise, Vec::new());
         for setting in Setting::list(machine, list, "read_option")? {
-            match setting.name.as_str() {
+            match setting.name {
                 "variables" => wanted.push((Fact::Variables, setting.value)),
                 "variable_names" => wanted.push((Fact::Names, setting.value)),
                 "singletons" => wanted.push((Fact::Singletons, setting.value)),
@@ -137,10 +134,9 @@ fn stream_context(machine: &Machine, stream: &Named, place: Position) -> Cell {
         Some(file) => ("file", machine.atom(file)),
         None => ("stream", machine.stream_term(stream)),
     };
-    machine.term(
-        kind,
-        &[source, Cell::count(place.line), Cell::count(place.column + 1), Cell::count(place.characters)],
-    )
+    let [line, column, characters] =
+        [place.line, place.column + 1, place.characters].map(|count| machine.integer(count as i64));
+    machine.term(kind, &[source, line, column, characters])
 }
 
 fn read(machine: &mut Machine, terms: &[Cell]) -> Outcome {
@@ -162,8 +158,8 @@ fn read_from(machine: &mut Machine, stream: Option<Cell>, target: Cell, options:
     let operators = machine.engine.operators.read().clone();
     loop {
         let (start, text, parsed) = machine.take_input(&stream, |input, limit| {
-            // A term takes several times the memory of its text.
-            let text = input.peek_clause(reading.options.iso, limit / 4)?;
+            let text = input.peek_clause(reading.options.iso, limit)?;
+            machine.reserve_parse(&text, &reading.options).map_err(|_| InputError::TooLong)?;
             let (start, mut reader) = (input.position, Reader::at(&text, 0));
             let parsed = reader.read(&operators, &reading.options);
             input.pass_text(reader.offset())?;
@@ -201,8 +197,8 @@ fn read_from(machine: &mut Machine, stream: Option<Cell>, target: Cell, options:
 /// Reads the first term of a text, whose full stop may be left out.
 fn parse_text(machine: &mut Machine, source: Cell, target: Cell, options: Cell) -> Outcome {
     let reading = Reading::parse(machine, options)?;
-    let text = machine.atom_or_list_text(source)?.into_owned();
-    machine.reserve(text.len().saturating_mul(BYTES_PER_CHARACTER))?;
+    let text = machine.atom_or_list_text(source)?;
+    machine.reserve_parse(&text, &reading.options)?;
     let operators = machine.engine.operators.read().clone();
     let parsed =
         parse_term(&text, &operators, &reading.options).map(Some).or_else(|error| match error.kind {

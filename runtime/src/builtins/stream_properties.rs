@@ -127,9 +127,12 @@ fn stream_property(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 fn set_stream(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let stream = machine.expect_stream(terms[0])?;
     let setting = Setting::new(machine, terms[1], "stream_property")?;
-    match setting.name.as_str() {
+    match setting.name {
         "alias" => {
-            machine.engine.streams.set_alias(machine.name(machine.expect_atom(setting.value)?), &stream)
+            let (streams, alias) =
+                (&machine.engine.streams, machine.name(machine.expect_atom(setting.value)?));
+            machine.check_store("streams", streams.alias_bytes() + alias.len())?;
+            streams.set_alias(alias, &stream)
         }
         "encoding" => stream.set_coding(setting.parsed(machine, Coding::from_name)?),
         "type" => {
@@ -211,5 +214,5 @@ fn seek(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 
 fn count(machine: &mut Machine, terms: &[Cell], part: fn(Position) -> usize) -> Outcome {
     let position = machine.expect_stream(terms[0])?.position();
-    Ok(machine.unify(terms[1], Cell::count(part(position))))
+    Ok(machine.unify(terms[1], machine.integer(part(position) as i64)))
 }

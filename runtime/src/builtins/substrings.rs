@@ -191,8 +191,7 @@ fn next_occurrence(machine: &mut Machine, search: Search) -> Outcome {
 }
 
 fn find_ignoring_case(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    let lowered = |term| Ok(machine.atom_or_list_text(term)?.chars().map(to_lower).collect::<String>());
-    let (text, part) = (lowered(terms[0])?, lowered(terms[2])?);
+    let (text, part) = (machine.recased(terms[0], to_lower)?, machine.recased(terms[2], to_lower)?);
     if let Some(start) = machine.optional_count(terms[1])? {
         let offset = text.char_indices().map(|(offset, _)| offset).chain([text.len()]).nth(start);
         return Ok(offset.is_some_and(|offset| text[offset..].starts_with(&part)));

@@ -1,7 +1,7 @@
 //! Text in any of its forms to a `str`, and back.
 
 use crate::error::{Outcome, Signal};
-use crate::machine::Machine;
+use crate::machine::{Machine, unwind_with};
 use crate::term::{Cell, Tag, View};
 use dashu_int::IBig;
 use std::borrow::Cow;
@@ -64,6 +64,8 @@ impl Machine {
     /// An integer in a radix, in lower case.
     pub fn digits(&self, value: IBig, radix: u32) -> String {
         let words = value.as_sign_words().1.len();
+        self.reserve_text(words * u64::BITS as usize / radix.ilog2() as usize)
+            .unwrap_or_else(|signal| unwind_with(signal));
         self.interruptibly(words.saturating_mul(words), move || value.in_radix(radix).to_string())
     }
 
@@ -76,6 +78,13 @@ impl Machine {
     /// As `text_of`, but `[]` is an atom.
     pub fn atom_or_list_text(&self, term: Cell) -> Result<Cow<'_, str>, Signal> {
         self.atomic_text(term).map_or_else(|| self.text_of(term), Ok)
+    }
+
+    /// The text of a resolved term, with each character changed.
+    pub fn recased(&self, term: Cell, change: fn(char) -> char) -> Result<String, Signal> {
+        let text = self.atom_or_list_text(term)?;
+        self.reserve_text(text.len())?;
+        Ok(text.chars().map(change).collect())
     }
 
     /// The number of characters in `text`, which is that of the resolved `term`. Atoms and ASCII
@@ -137,20 +146,20 @@ impl Machine {
         self.atom(character.encode_utf8(&mut [0; 4]))
     }
 
-    pub fn codes(&self, text: &str) -> Cell {
-        self.partial_list(text.chars().map(|character| Cell::small(character as i64)), Cell::NIL)
-    }
-
-    pub fn chars(&self, text: &str) -> Cell {
-        self.partial_list(text.chars().map(|character| self.character(character)), Cell::NIL)
-    }
-
     pub fn text_as(&self, form: Form, text: &str) -> Cell {
+        self.text_before(form, text, Cell::NIL)
+    }
+
+    /// As `text_as`, with a tail for a list to end in.
+    #[inline]
+    pub fn text_before(&self, form: Form, text: &str, tail: Cell) -> Cell {
         match form {
             Form::Atom => self.atom(text),
             Form::String => self.string(text),
-            Form::Codes => self.codes(text),
-            Form::Chars => self.chars(text),
+            Form::Codes => {
+                self.partial_list(text.chars().map(|character| Cell::small(character as i64)), tail)
+            }
+            Form::Chars => self.partial_list(text.chars().map(|character| self.character(character)), tail),
         }
     }
 

@@ -7,6 +7,7 @@ use crate::machine::Machine;
 use crate::streams::{Style, Unit};
 use crate::term::{Cell, Functor, View};
 use andiron_frontend::WriteOptions;
+use andiron_frontend::characters::is_symbol;
 
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
@@ -46,7 +47,7 @@ impl Request {
         let mut numbervars = None;
         for setting in Setting::list(machine, options, "write_option")? {
             let options = &mut request.style.options;
-            match setting.name.as_str() {
+            match setting.name {
                 "quoted" => options.quoted = setting.boolean(machine)?,
                 "ignore_ops" => options.ignore_ops = setting.boolean(machine)?,
                 "numbervars" => numbervars = Some(setting.boolean(machine)?),
@@ -74,6 +75,7 @@ impl Request {
         if end != Cell::NIL && !end.is_variable() {
             return Err(setting.invalid(machine, machine.type_error("list", setting.value)));
         }
+        let mut bytes = 0;
         for pair in machine.expect_list(setting.value)? {
             let name = if pair.has_functor(Functor::EQUATION) { machine.argument(pair, 0) } else { pair };
             let atom = match name.as_atom() {
@@ -81,6 +83,8 @@ impl Request {
                 _ if name.is_variable() => return Err(machine.instantiation_error()),
                 _ => return Err(setting.refused(machine)),
             };
+            bytes += machine.name(atom).len();
+            machine.reserve_text(bytes)?;
             self.style.names.entry(machine.argument(pair, 1)).or_insert_with(|| machine.name(atom).into());
         }
         Ok(())
@@ -97,7 +101,7 @@ impl Request {
         }
         machine.append_term(text, term, &self.style)?;
         if self.ends_with_stop {
-            let would_fuse = text.ends_with(|last| "+-*/\\^<>=~:.?@#&$".contains(last));
+            let would_fuse = text.ends_with(is_symbol);
             text.push_str(if would_fuse { " ." } else { "." });
         }
         if self.ends_line || self.ends_with_stop {
@@ -160,7 +164,8 @@ fn write_term(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let request = Request::parse(machine, terms[1])?;
     let stream = machine.output_stream(stream, Unit::Character)?;
     if request.needs_hook(machine) {
-        let goal = machine.term("$write_portraying", &[machine.stream_term(&stream), terms[0], terms[1]]);
+        let goal =
+            machine.internal_goal("$write_portraying", &[machine.stream_term(&stream), terms[0], terms[1]]);
         return machine.call_goal(goal, machine.engine.database.system());
     }
     let mut text = String::new();

@@ -47,6 +47,7 @@ fn operator(tree: &Tree, node: NodeId) -> Option<(u16, Specifier, String)> {
 
 impl Library {
     fn from_header(&(file, is_system, source): &(&'static str, bool, &'static str)) -> Library {
+        let source = crate::builtins::sealed_source(source);
         let mut library = Library {
             file,
             module: file.into(),

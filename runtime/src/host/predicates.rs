@@ -125,19 +125,20 @@ impl Runtime {
                 engine.host_predicates.push(Defined { predicate: host, cost: AtomicU64::new(0) }),
             );
             let body = match (is_pure, is_generator) {
-                (true, _) => machine.term("$call_pure", &[number, head]),
-                (false, false) => machine.term("$call_host", &[number, head, Cell::NIL]),
+                (true, _) => machine.internal_goal("$call_pure", &[number, head]),
+                (false, false) => machine.internal_goal("$call_host", &[number, head, Cell::NIL]),
                 // What the iterator holds is let go of as soon as it is cut.
                 (false, true) => machine.term(
                     "setup_call_cleanup",
                     &[
-                        machine.term("$new_generator", &[serial]),
-                        machine.term("$call_host", &[number, head, serial]),
-                        machine.term("$drop_generator", &[serial]),
+                        machine.internal_goal("$new_generator", &[serial]),
+                        machine.internal_goal("$call_host", &[number, head, serial]),
+                        machine.internal_goal("$drop_generator", &[serial]),
                     ],
                 ),
             };
-            let body = machine.compound(Atom::COMMA, &[machine.term("$foresee_host", &[number]), body]);
+            let body =
+                machine.compound(Atom::COMMA, &[machine.internal_goal("$foresee_host", &[number]), body]);
             let body = machine.compound(Atom::COLON, &[Atom::SYSTEM.cell(), body]);
             let clause = Clause::new(machine.record(machine.compound(Atom::NECK, &[head, body])));
             engine.abolish(predicate);

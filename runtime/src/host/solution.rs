@@ -96,7 +96,7 @@ impl Query {
         self.restart(&limits, |machine| {
             machine.reset();
             let (ball, text) = (Importer::default().import(machine, ball)?, machine.variable());
-            let describe = machine.term("$describe_ball", &[ball, text]);
+            let describe = machine.internal_goal("$describe_ball", &[ball, text]);
             Ok((machine.compound(Atom::COLON, &[Atom::SYSTEM.cell(), describe]), text))
         });
         let (machine, text) = matches!(self.advance(), Step::Answer).then(|| self.answer())??;

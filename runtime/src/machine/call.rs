@@ -230,6 +230,7 @@ impl Machine {
     }
 
     pub(crate) fn system_predicate(&self, name: &str, arity: usize) -> Stable<Predicate> {
-        self.engine.database.predicate(self.engine.database.system(), Functor::new(self.intern(name), arity))
+        let functor = Functor::new(self.intern(&crate::builtins::sealed(name)), arity);
+        self.engine.database.predicate(self.engine.database.system(), functor)
     }
 }

@@ -1,6 +1,6 @@
 //! From terms to streams, with ISO's errors.
 
-use super::{Input, InputError, Position, Stream};
+use super::{Input, InputError, Output, Position, Stream};
 use crate::error::Signal;
 use crate::machine::Machine;
 use crate::term::{Atom, Cell, Functor};
@@ -68,7 +68,10 @@ impl Machine {
 
     pub fn position_term(&self, position: Position) -> Cell {
         let Position { characters, line, column, bytes } = position;
-        self.term("$stream_position", &[characters, line, column, bytes].map(Cell::count))
+        self.term(
+            "$stream_position",
+            &[characters, line, column, bytes].map(|count| self.integer(count as i64)),
+        )
     }
 
     /// The open stream that a resolved stream term or alias names.
@@ -124,9 +127,23 @@ impl Machine {
         named.name.unwrap_or_else(|| self.stream_term(named))
     }
 
+    /// Before so many bytes are written. Only a stream in memory keeps them.
+    #[inline]
+    pub fn make_room(&self, output: &mut Output, more: usize) -> Result<(), Signal> {
+        let bytes = output.held().len() + more;
+        if output.room.as_ref().is_some_and(|&(room, _)| bytes <= room) || !output.is_in_memory() {
+            return Ok(());
+        }
+        self.reserve_text(bytes)?;
+        let room = bytes + bytes / 8 + Stream::BYTES;
+        output.room = None;
+        output.room = Some((room, self.charge("streams", &self.engine.streams.bytes, room)?));
+        Ok(())
+    }
+
     pub fn put_text(&self, stream: &Stream, text: &str) -> Result<bool, Signal> {
         let Some(mut output) = stream.output() else { return Ok(false) };
-        self.reserve(output.held().len())?;
+        self.make_room(&mut output, text.len())?;
         self.spend(text.len());
         output.write_text(text).map_err(|error| self.stream_error("write", stream, &error))?;
         Ok(true)
@@ -143,7 +160,7 @@ impl Machine {
             return Err(self.permission_error("input", "stream", self.culprit(named)));
         };
         let start = input.position.bytes;
-        let outcome = read(&mut input, self.free_cells() * 2);
+        let outcome = read(&mut input, self.longest_text());
         self.spend(input.position.bytes.saturating_sub(start));
         outcome.map_err(|error| self.input_error(named, error))
     }
@@ -158,10 +175,7 @@ impl Machine {
             InputError::System(error) => {
                 // A host that ends the wait to cancel the query is obeyed before any handler runs.
                 self.request_safepoint();
-                match self.query.take_due_alarm() {
-                    Some(ball) => Signal::Throw(self.recall(&ball)),
-                    None => self.stream_error("read", named, &error),
-                }
+                self.check_alarm().err().unwrap_or_else(|| self.stream_error("read", named, &error))
             }
             InputError::PastEnd => self.permission_error("input", "past_end_of_stream", self.culprit(named)),
             InputError::TooLong => Signal::OutOfMemory,

@@ -27,9 +27,16 @@ use std::sync::Arc;
 /// The aliases of the streams numbered 0, 1 and 2.
 const STANDARD_ALIASES: [&str; 3] = ["user_input", "user_output", "user_error"];
 
+fn alias_bytes(alias: &str) -> usize {
+    const ENTRY_BYTES: usize = 96;
+    ENTRY_BYTES + alias.len()
+}
+
 struct Table {
     open: BTreeMap<u64, Arc<Stream>>,
     aliases: BTreeMap<String, Arc<Stream>>,
+    /// What the aliases take, roughly.
+    alias_bytes: usize,
     /// Numbers are never used again, so the term of a closed stream stays invalid.
     next_number: u64,
 }
@@ -78,6 +85,7 @@ impl Streams {
         let table = Table {
             open: standard.iter().map(|stream| (stream.number, stream.clone())).collect(),
             aliases: STANDARD_ALIASES.map(String::from).into_iter().zip(standard.clone()).collect(),
+            alias_bytes: STANDARD_ALIASES.into_iter().map(alias_bytes).sum(),
             next_number: 3,
         };
         Streams { standard, table: RwLock::new(table), prompt, bytes: Arc::default() }
@@ -117,7 +125,14 @@ impl Streams {
 
     /// Takes the alias from any stream that has it.
     pub fn set_alias(&self, alias: &str, stream: &Arc<Stream>) {
-        self.table.write().aliases.insert(alias.into(), stream.clone());
+        let mut table = self.table.write();
+        if table.aliases.insert(alias.into(), stream.clone()).is_none() {
+            table.alias_bytes += alias_bytes(alias);
+        }
+    }
+
+    pub fn alias_bytes(&self) -> usize {
+        self.table.read().alias_bytes
     }
 
     pub fn aliases_of(&self, stream: &Stream) -> Vec<String> {
@@ -144,6 +159,7 @@ impl Streams {
                 table.aliases.insert(alias.into(), standard.clone());
             }
         }
+        table.alias_bytes = table.aliases.keys().map(|alias| alias_bytes(alias)).sum();
         drop(table);
         stream.close()
     }

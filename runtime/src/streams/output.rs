@@ -1,6 +1,7 @@
 //! The writing end of a stream.
 
 use super::{Coding, Position, Sink, Stream};
+use crate::heap::Charge;
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 use std::sync::Arc;
@@ -37,6 +38,8 @@ pub struct Output {
     /// Flushed before this one is written, so that the two appear in order.
     pub(super) follows: Option<Arc<Stream>>,
     unreported: Option<io::Error>,
+    /// The bytes that a stream in memory may hold before it is counted again.
+    pub(super) room: Option<(usize, Charge)>,
 }
 
 impl Output {
@@ -50,6 +53,7 @@ impl Output {
             position: Position::START,
             follows: None,
             unreported: None,
+            room: None,
         }
     }
 
@@ -142,6 +146,10 @@ impl Output {
         }
     }
 
+    pub(super) fn is_in_memory(&self) -> bool {
+        matches!(self.destination, Destination::Memory)
+    }
+
     /// The bytes not yet flushed: all that were written, for a stream in memory.
     pub fn held(&self) -> &[u8] {
         &self.buffer
@@ -167,7 +175,7 @@ impl Output {
 
     pub(super) fn close(&mut self) -> io::Result<()> {
         let outcome = self.flush();
-        (self.destination, self.buffer) = (Destination::Nowhere, Vec::new());
+        (self.destination, self.buffer, self.room) = (Destination::Nowhere, Vec::new(), None);
         outcome
     }
 }

@@ -9,6 +9,9 @@ use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::cell::Cell as Mutable;
 
+/// What the writer keeps for a compound term that it is inside.
+const LEVEL_BYTES: usize = 32;
+
 /// All that decides how a term is written.
 #[derive(Default)]
 pub struct Style {
@@ -44,10 +47,35 @@ struct Printer<'a> {
     head_numbers: FxHashMap<Cell, usize>,
     /// Bytes that the text may still grow by. A term that shares subterms can be vast in writing.
     room: Mutable<usize>,
+    /// Counted for each subterm, where the writer's stack may grow as the text does.
+    level_bytes: usize,
     interruption: Mutable<Option<Signal>>,
 }
 
 impl Printer<'_> {
+    /// With quotes or brackets. Escapes are counted only in a text long enough to matter.
+    fn written_bytes(&self, text: &str) -> usize {
+        const SHORT: usize = 16;
+        const ESCAPE_BYTES: usize = 5;
+        let is_counted = self.style.options.quoted && text.len() > SHORT;
+        let may_escape = |&character: &char| {
+            !character.is_alphanumeric() && character != ' ' && !character.is_ascii_graphic()
+                || matches!(character, '\\' | '\'' | '"')
+        };
+        2 + text.len() + if is_counted { ESCAPE_BYTES * text.chars().filter(may_escape).count() } else { 0 }
+    }
+
+    /// False if the text must end here.
+    fn take_room(&self, bytes: usize) -> bool {
+        self.room.set(self.room.get().saturating_sub(bytes));
+        self.machine.spend(bytes);
+        if let Err(signal) = self.machine.toil() {
+            self.interruption.set(Some(signal));
+            self.room.set(0);
+        }
+        self.room.get() > 0
+    }
+
     fn show(&self, term: Cell) -> Shown<'_> {
         let machine = self.machine;
         if let Some(text) = self.style.portrayals.get(&term) {
@@ -87,18 +115,12 @@ impl TermSource for Printer<'_> {
             Part::Equation(_) => Shown::Compound("=", 2),
         };
         let size = match &shown {
-            Shown::Atom(name) | Shown::Compound(name, _) => name.len() + 2,
-            Shown::String(text) | Shown::Opaque(text) => text.len() + 2,
+            Shown::Atom(name) | Shown::Compound(name, _) => self.written_bytes(name),
+            Shown::String(text) | Shown::Opaque(text) => self.written_bytes(text),
             Shown::BigInteger(value) => 20 * value.as_sign_words().1.len(),
             _ => 8,
         };
-        self.room.set(self.room.get().saturating_sub(size));
-        self.machine.spend(size);
-        if let Err(signal) = self.machine.toil() {
-            self.interruption.set(Some(signal));
-            self.room.set(0);
-        }
-        shown
+        if self.take_room(size + self.level_bytes) { shown } else { Shown::Opaque("...".into()) }
     }
 
     fn argument(&self, part: Part, index: usize) -> Part {
@@ -119,7 +141,7 @@ impl TermSource for Printer<'_> {
 
     fn variable_name(&self, part: Part) -> Option<Cow<'_, str>> {
         let Part::Term(variable) = part else { return None };
-        self.style.names.get(&variable).map(Cow::from)
+        self.style.names.get(&variable).filter(|name| self.take_room(name.len())).map(Cow::from)
     }
 }
 
@@ -132,10 +154,19 @@ impl Machine {
             if term.is_compound() && options.max_depth == 0 { self.cycle_heads(term) } else { Vec::new() };
         let root = if heads.is_empty() { Part::Term(term) } else { Part::Factorised(term) };
         let head_numbers = heads.iter().copied().zip(1..).collect();
-        let room = Mutable::new((self.memory.limit / 2).saturating_sub(text.len()));
+        let room = Mutable::new(self.longest_text().saturating_sub(text.len()));
         let operators = self.engine.operators.read().clone();
-        let printer =
-            Printer { machine: self, style, heads, head_numbers, room, interruption: Mutable::new(None) };
+        // Only a cycle is that deep.
+        let level_bytes = if options.max_depth > self.reachable_cells() { LEVEL_BYTES } else { 0 };
+        let printer = Printer {
+            machine: self,
+            style,
+            heads,
+            head_numbers,
+            room,
+            level_bytes,
+            interruption: Mutable::new(None),
+        };
         write_term(text, &printer, root, &operators, &options);
         if printer.room.get() == 0 {
             Err(printer.interruption.get().unwrap_or(Signal::OutOfMemory))

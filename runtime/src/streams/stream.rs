@@ -74,6 +74,9 @@ pub struct Stream {
 }
 
 impl Stream {
+    /// What one takes, with its entry in the table.
+    pub const BYTES: usize = 2 * size_of::<Stream>();
+
     pub fn for_input(number: u64, file: Option<String>, input: Input) -> Stream {
         Stream::new(number, file, Mode::Read, Channel::Input(Mutex::new(input)))
     }

@@ -72,7 +72,7 @@ impl AtomTable {
             old_bytes: AtomicUsize::new(0),
         };
         for name in KNOWN_NAMES {
-            table.find_or_add(name);
+            table.find_or_add(&crate::builtins::sealed(name));
         }
         table
     }

@@ -37,7 +37,9 @@ enum Target {
 }
 
 struct Formatter<'a> {
-    machine: &'a mut Machine,
+    machine: &'a Machine,
+    /// Where the goals of `~@` run.
+    module: Atom,
     arguments: std::vec::IntoIter<Cell>,
     columns: Columns,
     goals: Vec<Cell>,
@@ -64,11 +66,13 @@ fn format(
         }
         Target::Term(_) => (0, sink.unwrap_or(Cell::NIL)),
     };
-    let (template, _) = machine.strip_module(template, Atom::USER);
+    // A library that passes the program's directives on cannot see the program's predicates.
+    let caller = if machine.context.is_user() { machine.context.name } else { Atom::USER };
+    let (template, module) = machine.strip_module(template, caller);
     if template.is_number() {
         return Err(machine.type_error("text", template));
     }
-    let directives = machine.text_of(template)?.into_owned();
+    let directives = machine.text_of(template)?;
     let mut arguments = Vec::new();
     if machine.walk_list(given, |item| arguments.push(machine.resolve(item))) != Cell::NIL {
         arguments = vec![given];
@@ -76,6 +80,7 @@ fn format(
     let captured = captured.map(|texts| machine.expect_list(texts)).transpose()?.map(Vec::into_iter);
     let mut formatter = Formatter {
         machine,
+        module,
         arguments: arguments.into_iter(),
         columns: Columns::new(column),
         goals: Vec::new(),
@@ -84,7 +89,7 @@ fn format(
     let outcome = formatter.run(&directives);
     let Formatter { columns, goals, .. } = formatter;
     if outcome.is_ok() && !goals.is_empty() {
-        let goal = machine.term("$format_calling", &[machine.list(&goals), sink, template, given]);
+        let goal = machine.internal_goal("$format_calling", &[machine.list(&goals), sink, template, given]);
         return machine.call_goal(goal, machine.engine.database.system());
     }
     match target {
@@ -100,21 +105,30 @@ fn format(
 impl Formatter<'_> {
     fn run(&mut self, mut directives: &str) -> Result<(), Signal> {
         while let Some((plain, rest)) = directives.split_once('~') {
-            self.columns.text.push_str(plain);
+            self.append(plain)?;
             let mut rest = rest.chars();
             let number = self.number(&mut rest)?;
             // A colon asks for the locale's separators, and the only locale has none.
             let letter = rest
                 .find(|&letter| letter != ':')
                 .ok_or_else(|| self.fault("the text ends inside a directive"))?;
-            self.machine
-                .reserve(self.columns.text.len().saturating_add(number.unwrap_or(0).saturating_mul(4)))?;
+            // Any other number may count characters to add.
+            let count = number.filter(|_| letter != 't').unwrap_or(0);
+            self.reserve(count.saturating_mul(char::MAX.len_utf8()))?;
             self.machine.toil()?;
             self.directive(letter, number)?;
             directives = rest.as_str();
         }
-        self.columns.text.push_str(directives);
+        self.append(directives)?;
         if self.arguments.len() == 0 { Ok(()) } else { Err(self.fault("too many arguments")) }
+    }
+
+    fn reserve(&self, more: usize) -> Result<(), Signal> {
+        self.machine.reserve_text(self.columns.text.len().saturating_add(more))
+    }
+
+    fn append(&mut self, text: &str) -> Result<(), Signal> {
+        self.reserve(text.len()).map(|()| self.columns.text.push_str(text))
     }
 
     fn fault(&self, message: &str) -> Signal {
@@ -177,8 +191,7 @@ impl Formatter<'_> {
         let term = self.argument()?;
         let style = match letter {
             '@' => {
-                return self
-                    .call(self.machine.compound(Atom::COLON, &[self.machine.context.name.cell(), term]));
+                return self.call(self.machine.compound(Atom::COLON, &[self.module.cell(), term]));
             }
             'p' if has_portray_hook(self.machine) => return self.call(self.machine.term("print", &[term])),
             'W' => {
@@ -197,23 +210,22 @@ impl Formatter<'_> {
     }
 
     fn call(&mut self, goal: Cell) -> Result<(), Signal> {
-        match &mut self.captured {
-            Some(texts) => {
-                self.columns.text.extend(texts.next().and_then(|text| self.machine.as_string(text)))
-            }
-            None => self.goals.push(goal),
-        }
-        Ok(())
+        let Some(texts) = &mut self.captured else {
+            self.goals.push(goal);
+            return Ok(());
+        };
+        let text = texts.next().and_then(|text| self.machine.as_string(text));
+        self.append(text.unwrap_or_default())
     }
 
     fn text(&mut self, letter: char, number: Option<usize>) -> Result<(), Signal> {
         let term = self.argument()?;
         match letter {
-            'a' if let Some(text) = self.machine.atomic_text(term) => self.columns.text.push_str(&text),
+            'a' if let Some(text) = self.machine.atomic_text(term) => self.append(&text)?,
             's' => {
                 let text = self.machine.text_of(term).ok().filter(|_| !term.is_number());
                 let text = text.ok_or_else(|| self.mismatch(letter, term))?;
-                self.columns.text.push_str(&text);
+                self.append(&text)?;
             }
             'c' => {
                 let character = term.as_small().and_then(|code| char::from_u32(code.try_into().ok()?));
@@ -242,7 +254,7 @@ impl Formatter<'_> {
             (_, None | Some(2..=36)) => number.unwrap_or(8) as u32,
             (_, Some(radix)) => return Err(self.machine.domain_error("radix", Cell::count(radix))),
         };
-        self.machine.reserve(size_of_val(value.as_sign_words().1) * 8 / radix.ilog2() as usize)?;
+
         let (text, digits) = (&mut self.columns.text, self.machine.digits(value, radix));
         match letter {
             'd' => numbers::scaled(text, &digits, number.unwrap_or(0), None),
