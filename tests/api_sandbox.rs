@@ -154,6 +154,23 @@ fn no_route_leads_to_an_internal_predicate() {
 }
 
 #[test]
+fn stores_that_never_shrink_are_bounded_too() {
+    for step in [
+        "atom_concat(name, N, Name), retractall(Name)",
+        "atom_concat(name, N, Name), abolish(Name/1)",
+        "atom_concat(Long, N, Name), open_string(\"\", S), load_files(Name, [stream(S)]), close(S)",
+    ] {
+        let engine = Engine::builder().sandbox(true).memory_limit(2 << 20).build();
+        let goal = format!("format(atom(Long), '~*c', [20000, 0'a]), between(1, inf, N), {step}, fail");
+        assert_eq!(
+            engine.run(&goal).unwrap_err().formal().unwrap().to_string(),
+            "resource_error(memory)",
+            "{step}"
+        );
+    }
+}
+
+#[test]
 fn engines_do_not_share_random_numbers() {
     let (first, second) = (sandbox(), sandbox());
     let draw = |engine: &Engine| engine.first("X is random(1 << 60)").unwrap().unwrap().to_string();

@@ -53,3 +53,4 @@ directives('~40r', [1]).
 directives('~*c', [-1, 0'a]).
 directives(f(x), []).
 directives(_, []).
+case(( sformat(S, '~@', [portray(secret(1))]), show(S) )).

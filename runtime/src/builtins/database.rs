@@ -120,14 +120,28 @@ impl Machine {
         Ok(self.resolve(root))
     }
 
+    /// As `Engine::entry_to_define`. An entry is never freed, so a new one needs room.
+    pub(super) fn entry_to_define(
+        &self,
+        module: Stable<Module>,
+        functor: Functor,
+    ) -> Result<Stable<Predicate>, Signal> {
+        let database = &self.engine.database;
+        if database.bytes() > self.store_limit() && database.find(module, functor).is_none() {
+            return Err(self.store_error("clauses"));
+        }
+        Ok(self.engine.entry_to_define(module, functor))
+    }
+
     /// The dynamic predicate that a change reaches, or the undefined one that it may create.
     #[inline]
     fn changeable(&mut self, module: Stable<Module>, functor: Functor) -> Result<Stable<Predicate>, Signal> {
-        let cached = self.predicate_named(module.name, functor);
-        if cached.module == module && cached.is(Declared::DYNAMIC) {
+        let cached = self.meaningful_predicate(module.name, functor);
+        if let Some(cached) = cached.filter(|cached| cached.module == module && cached.is(Declared::DYNAMIC))
+        {
             return Ok(cached);
         }
-        let predicate = self.engine.entry_to_define(module, functor).behind_imports();
+        let predicate = self.entry_to_define(module, functor)?.behind_imports();
         let is_static = !predicate.is(Declared::DYNAMIC) && predicate.clauses.count() > 0;
         if is_static || self.engine.is_protected(predicate) {
             return Err(self.static_procedure_error(predicate));
@@ -274,7 +288,7 @@ fn clause(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 
 fn abolish(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let (module, functor) = machine.expect_indicator(terms[0], machine.context)?;
-    let predicate = machine.engine.entry_to_define(module, functor).behind_imports();
+    let predicate = machine.entry_to_define(module, functor)?.behind_imports();
     let is_static = predicate.is(Declared::DEFINED) && !predicate.is(Declared::DYNAMIC);
     if is_static && machine.engine.flags.is_iso() || machine.engine.is_protected(predicate) {
         return Err(machine.static_procedure_error(predicate));
@@ -286,8 +300,8 @@ fn abolish(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 fn declare(machine: &mut Machine, indicators: Cell, flag: Declared) -> Outcome {
     for (indicator, context) in machine.declared_items(indicators)? {
         let (module, functor) = machine.expect_indicator(indicator, context)?;
-        machine.check_store("clauses", machine.engine.database.bytes())?;
-        let predicate = machine.engine.entry_to_define(module, functor).behind_imports();
+
+        let predicate = machine.entry_to_define(module, functor)?.behind_imports();
         let is_too_late = flag == Declared::DYNAMIC && !predicate.is(flag) && predicate.clauses.count() > 0;
         if is_too_late && machine.engine.flags.is_iso() || machine.engine.is_protected(predicate) {
             return Err(machine.static_procedure_error(predicate));

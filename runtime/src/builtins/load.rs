@@ -4,9 +4,10 @@ use super::files::expect_path;
 use super::options::boolean_term;
 use super::{Builtin, EFFECT};
 use crate::error::{Outcome, Signal};
+use crate::host::SUBTERM_BYTES;
 use crate::load::{Load, LoadError, Next, Objection, shown_path};
 use crate::machine::Machine;
-use crate::term::{Atom, Cell, Functor};
+use crate::term::{Atom, Cell, Functor, Record};
 use andiron_frontend::{Encoding, Severity, decode, split_clauses};
 use std::borrow::Cow;
 use std::io::{ErrorKind, Read};
@@ -121,6 +122,9 @@ fn open_source(machine: &mut Machine, terms: &[Cell]) -> Outcome {
         Some(text) => {
             // A program can make such texts without end.
             machine.check_store("clauses", machine.engine.database.bytes())?;
+            let open: usize = machine.loads.open.iter().map(|load| load.source.text.len()).sum();
+            let known = machine.engine.files.lock().bytes;
+            machine.check_store("sources", known + open + text.len())?;
             let options = machine.engine.read_options.read().clone();
             // Most texts could be parsed whole, and need not be split.
             machine.reserve_parse(text, &options).or_else(|_| {
@@ -196,6 +200,8 @@ fn add_clause(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let innermost = machine.expect_loading(terms[0])?;
     let (engine, load) = (&machine.engine, &machine.loads.open[innermost]);
     let (record, module, functor) = machine.prepare_clause(terms[0], load.module)?;
+    // An expansion can make clauses without end.
+    machine.check_store("clauses", engine.database.bytes())?;
     let predicate = engine.entry_to_define(module, functor);
     let (objection, indicator) = (load.objection(engine, predicate), machine.indicator_of(predicate));
     let warning = match objection {
@@ -231,6 +237,10 @@ fn start_module(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 
 fn after_load(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let (innermost, goal) = (machine.expect_loading(terms[0])?, machine.record(terms[0]));
+    let load = &mut machine.loads.open[innermost];
+    load.initialization_bytes += size_of::<Record>() + goal.size() * size_of::<Cell>();
+    let bytes = load.initialization_bytes;
+    machine.check_store("sources", bytes)?;
     machine.loads.open[innermost].initialization.push(goal);
     Ok(true)
 }
@@ -339,7 +349,12 @@ fn note_load_error(machine: &mut Machine, terms: &[Cell]) -> Outcome {
         (source.path.clone(), position.line, position.column)
     };
     machine.engine.files.lock().error_count += 1;
-    let ball = machine.export(terms[2]);
-    machine.loads.errors.push(LoadError { file, line, column, message, ball });
+    // Past the limit they are only counted, since raising would be one more error to note.
+    let ball_bytes = machine.record(terms[2]).size() * SUBTERM_BYTES;
+    machine.loads.error_bytes += size_of::<LoadError>() + file.len() + message.len() + ball_bytes;
+    if machine.loads.errors.is_empty() || machine.loads.error_bytes <= machine.store_limit() {
+        let ball = machine.export(terms[2]);
+        machine.loads.errors.push(LoadError { file, line, column, message, ball });
+    }
     Ok(true)
 }

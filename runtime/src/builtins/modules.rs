@@ -37,7 +37,7 @@ fn export(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 
 fn meta_predicate(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     for (head, module) in machine.declared_items(terms[0])? {
-        let predicate = machine.engine.entry_to_define(module, machine.expect_head(head)?);
+        let predicate = machine.entry_to_define(module, machine.expect_head(head)?)?;
         if machine.engine.is_protected(predicate) {
             return Err(machine.static_procedure_error(predicate));
         }
@@ -99,7 +99,7 @@ fn import(machine: &mut Machine, terms: &[Cell]) -> Outcome {
         }
     }
     let (entry, exported) =
-        (engine.entry_to_define(importer, alias), engine.entry_to_define(exporter, functor));
+        (machine.entry_to_define(importer, alias)?, machine.entry_to_define(exporter, functor)?);
     if entry == exported || entry.is(Declared::DEFINED) {
         return Ok(entry == exported.behind_imports() || !exporter.is_user());
     }

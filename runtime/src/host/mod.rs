@@ -15,6 +15,7 @@ pub use origin::Position;
 pub use predicates::{BUILTINS, Defined, HostPredicate, Replies, Reply, is_inside_pure_call};
 pub use solitude::Gate;
 pub use solution::Solution;
+pub use terms::SUBTERM_BYTES;
 
 use crate::engine::{Engine, Runtime};
 use crate::error::Signal;

@@ -10,7 +10,7 @@ use std::cell::Cell as Mutable;
 use std::hash::BuildHasher;
 
 /// Bytes of an owned term for one subterm, roughly.
-const SUBTERM_BYTES: usize = 48;
+pub const SUBTERM_BYTES: usize = 48;
 const CACHED_ATOMS: usize = 1 << 12;
 
 /// Keeps the locks of the shared atom table off the path of a query's parameters.

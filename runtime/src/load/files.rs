@@ -29,6 +29,8 @@ pub struct Files {
     numbers: FxHashMap<(String, Option<FileNumber>), FileNumber>,
     /// How many errors all loads have reported.
     pub error_count: usize,
+    /// What the entries take, roughly.
+    pub bytes: usize,
 }
 
 fn modified(path: &str) -> Option<SystemTime> {
@@ -50,6 +52,7 @@ impl Files {
     pub fn enter(&mut self, path: &str, includer: Option<FileNumber>, context: Stable<Module>) -> FileNumber {
         let number = *self.numbers.entry((path.into(), includer)).or_insert_with(|| {
             let owner = includer.unwrap_or(self.files.len() as FileNumber + 1);
+            self.bytes += 2 * (size_of::<File>() + path.len());
             self.files.push(File {
                 path: path.into(),
                 owner,

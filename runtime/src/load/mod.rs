@@ -38,6 +38,8 @@ pub struct Loads {
     /// The innermost last.
     pub open: Vec<Load>,
     pub errors: Vec<LoadError>,
+    /// What all errors so far would take, roughly.
+    pub error_bytes: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -56,6 +58,7 @@ pub struct Load {
     pub clause_hook: Option<Record>,
     pub style: Style,
     pub initialization: Vec<Record>,
+    pub initialization_bytes: usize,
     /// What double and back quotes meant before.
     outer_quotes: (Quotes, Quotes),
     /// The predicates given clauses so far, and whether they are known to be scattered.
@@ -107,6 +110,7 @@ impl Load {
             clause_hook: None,
             style: Style { singletons: true, discontiguous: true },
             initialization: Vec::new(),
+            initialization_bytes: 0,
             outer_quotes: (options.double_quotes, options.back_quotes),
             defined: FxHashMap::default(),
             latest: None,
