@@ -214,7 +214,7 @@ impl Operators {
         self.get(name, Fixity::Infix)
     }
 
-    pub(crate) fn postfix(&self, name: &str) -> Option<Operator> {
+    pub fn postfix(&self, name: &str) -> Option<Operator> {
         self.get(name, Fixity::Postfix)
     }
 

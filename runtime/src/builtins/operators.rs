@@ -5,7 +5,7 @@ use super::{Builtin, EFFECT};
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
 use crate::term::{Atom, Cell, Tag};
-use andiron_frontend::{Fixity, OperatorError, Operators, Specifier};
+use andiron_frontend::{Operator, OperatorError, Operators, Specifier};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
@@ -19,6 +19,10 @@ pub const BUILTINS: &[Builtin] = &[
 
 /// With its share of a table that has just doubled.
 const OPERATOR_BYTES: usize = 128;
+
+fn definitions(operators: &Operators, name: &str) -> impl Iterator<Item = Operator> {
+    [operators.prefix(name), operators.infix(name), operators.postfix(name)].into_iter().flatten()
+}
 
 fn op(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let is_iso = machine.engine.flags.is_iso();
@@ -51,8 +55,9 @@ fn op(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let (operators, total) = (Arc::make_mut(&mut table), &machine.engine.flags.operator_bytes);
     for name in names {
         let text = machine.name(name);
-        let bytes =
-            |operators: &Operators| usize::from(operators.is_operator(text)) * (OPERATOR_BYTES + text.len());
+        let bytes = |operators: &Operators| {
+            definitions(operators, text).count().min(1) * (OPERATOR_BYTES + text.len())
+        };
         let before = bytes(operators);
         if before == 0 && priority > 0 {
             machine.check_store("operators", total.load(Ordering::Relaxed).max(0) as usize + text.len())?;
@@ -80,10 +85,7 @@ fn current_op(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let wanted = if name.is_variable() { None } else { Some(machine.name(machine.expect_atom(name)?)) };
     let operators = machine.engine.operators.read().clone();
     let mut found: Vec<_> = match wanted {
-        Some(name) => [Fixity::Prefix, Fixity::Infix, Fixity::Postfix]
-            .into_iter()
-            .filter_map(|fixity| Some((name, operators.get(name, fixity)?)))
-            .collect(),
+        Some(name) => definitions(&operators, name).map(|operator| (name, operator)).collect(),
         None => operators.iter().collect(),
     };
     found.sort_by_key(|entry| entry.0);
