@@ -221,6 +221,16 @@ fn awkward_arguments_crash_nothing() {
 #[ignore = "takes minutes"]
 fn full_awkward_arguments() {
     sweep(600, 1, |builder| builder.threads(1));
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn full_awkward_arguments_when_forking() {
     sweep(100, 2, |builder| builder.threads(2).eager(true));
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn full_awkward_arguments_in_iso_mode() {
     sweep(100, 3, |builder| builder.threads(1).iso(true));
 }
