@@ -29,12 +29,14 @@ differs(Head) :-
     answers(Head, Head, Compiled), answers(Head, solve(Head), Interpreted), Compiled \=@= Interpreted.
 
 % Native code is made on guesses from some calls, and then meets the others. A large function takes
-% this many calls to be thought worth compiling. Errors are too slow to repeat so often.
+% this many calls to be thought worth compiling. Errors and long searches are too slow to repeat so often.
 warm(Goals) :-
-    (   getenv('ANDIRON_WARM', _), include([Goal]>>catch(( \+ Goal -> true ; true ), _, fail), Goals, Calm), Calm \== []
-    ->  length(Calm, Count), Rounds is 30000 // Count,
-        forall(( between(1, Rounds, _), member(Each, Calm) ), ignore(Each))
+    (   getenv('ANDIRON_WARM', _), include(is_quick, Goals, Quick), Quick \== []
+    ->  length(Quick, Count), Rounds is 30000 // Count,
+        forall(( between(1, Rounds, _), member(Each, Quick) ), ignore(Each))
     ;   true
     ).
+
+is_quick(Goal) :- \+ \+ catch(call_with_inference_limit(ignore(Goal), 300, !), _, fail).
 
 report(Culprit, Goal) :- ( Goal -> writeq(differs(Culprit)) ; write(same) ), nl.

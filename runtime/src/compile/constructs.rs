@@ -41,6 +41,8 @@ impl Lowering<'_> {
             if let Action::Join { variables, .. } = &mut step.action {
                 let known: Variables = variables.iter().copied().collect();
                 variables.extend(made.iter().filter(|&variable| !known.contains(variable)));
+                // It makes even those that only a path which ends in `fail` mentions.
+                made.union_with(&known);
             }
             step.action.successors().for_each(|next| made_before[next].union_with(&made));
         }
