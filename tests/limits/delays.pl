@@ -38,12 +38,25 @@ delay(read, Size) :- Length is Size // 10, shape(list, Length, List), term_to_at
 delay(spaces, _) :- open_null_stream(Null), again(tab(Null, 1000000000)).
 delay(endless_input, _) :- open('/dev/zero', read, Stream), skip(Stream, a).
 delay(collection, Size) :- shape(list, Size, List), again(garbage_collect), keep(List).
+delay(variables, Size) :- shape(variables, Size, List), again(term_variables(List, _)).
+delay(renaming, Size) :- shape(variables, Size, List), again(copy_term(List, _)).
+delay(new_list, Size) :- again(length(_, Size)).
+delay(recursion, _) :- descend(0).
+delay(building_recursion, _) :- descend_with([]).
+delay(growing_list, _) :- grow([]).
+delay(growing_choices, _) :- branch([]).
+delay(growing_answers, _) :- findall(f(x), repeat, _).
 delay(forked_sorts, Size) :- shape(list, Size, List), sorts(40, List).
 
 spin :- spin.
 again(Goal) :- repeat, call(Goal), fail.
 again(_).
 keep(_).
+
+descend(N) :- M is N + 1, descend(M), keep(N).
+descend_with(List) :- descend_with([a|List]), keep(List).
+grow(List) :- grow([a|List]).
+branch(List) :- ( branch([a|List]) ; true ).
 
 fibonacci(N, N) :- N < 2, !.
 fibonacci(N, F) :- A is N - 1, B is N - 2, fibonacci(A, FA), fibonacci(B, FB), F is FA + FB.

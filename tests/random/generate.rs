@@ -4,45 +4,7 @@ use fastrand::Rng;
 use std::fmt::Write;
 
 /// Bounded recursions, generators and slow steps that every program may use.
-pub const PRELUDE: &str = r"
-:- style_check(-singleton).
-% SWI-Prolog 9.0.4 proves some false goals with this on.
-:- catch(set_prolog_flag(last_call_optimisation, false), _, true).
-:- dynamic(fact/1).
-fact(1). fact(b).
-n(1). n(2). n(3).
-loose(_). loose(a). loose(f(_)).
-same(X, X).  same(_, _).
-spin(0) :- !.
-spin(N) :- M is N - 1, spin(M).
-slow(X) :- spin(60), n(X).
-kind(X, free) :- var(X), !.
-kind(a, first) :- !.
-kind(_, other).
-pick(X, [X|T], T).  pick(X, [Y|T], [Y|U]) :- pick(X, T, U).
-each([], _).  each([X|Xs], G) :- call(G, X), each(Xs, G).
-map([], _, []).  map([X|Xs], G, [Y|Ys]) :- call(G, X, Y), map(Xs, G, Ys).
-back([], _, []).  back([X|Xs], G, [Y|Ys]) :- back(Xs, G, Ys), call(G, X, Y).
-keep([], _, []).  keep([X|Xs], G, Ys) :- ( call(G, X) -> Ys = [X|Zs] ; Ys = Zs ), keep(Xs, G, Zs).
-count(0, _, []) :- !.
-count(N, G, [Y|Ys]) :- N > 0, call(G, N, Y), M is N - 1, count(M, G, Ys).
-total([], _, S, S).
-total([X|Xs], G, A, S) :- weigh(G, X, W), B is A + W, total(Xs, G, B, S).
-sum([], _, 0).  sum([X|Xs], G, S) :- sum(Xs, G, T), weigh(G, X, W), S is T + W.
-weigh(G, X, W) :- ( call(G, X) -> W = 1 ; W = 10 ).
-emit([], _, T, T).  emit([X|Xs], G, [Y|R], T) :- call(G, X, Y), emit(Xs, G, R, T).
-flow([], _, []).
-flow([X|Xs], G, [Y|Ys]) :- spin(20), call(G, X, Y), spin(20), flow(Xs, G, Ys).
-drain([], _).  drain([X|Xs], G) :- call(G, X), drain(Xs, G).
-first(G, X) :- call(G, X), !.
-first(G, X, Y) :- call(G, X, Y), !.
-show(T) :- ( acyclic_term(T) -> \+ \+ ( numbervars(T, 0, _), write(T) ) ; write(cyclic) ), write(' ').
-reset :- retractall(fact(_)), assertz(fact(1)), assertz(fact(b)), nb_setval(counter, 0).
-bump :- nb_getval(counter, N), M is N + 1, nb_setval(counter, M).
-report :- findall(X, fact(X), Xs), nb_getval(counter, N), show(Xs-N), nl.
-ball(error(E, _)) :- !, functor(E, Name, _), show(Name).
-ball(B) :- show(B).
-";
+pub const PRELUDE: &str = include_str!("prelude.pl");
 
 /// Bounds on a goal's answers and on the calls that finding them all takes.
 #[derive(Clone, Copy)]
@@ -110,7 +72,9 @@ pub fn program(seed: u64) -> String {
         _ => format!("( {goal}, show({goal}), fail ; true )"),
     };
     let guarded = if may_raise { format!("catch(({all}), Ball, ball(Ball))") } else { all };
-    writeln!(text, "run_{seed} :- reset, write({seed}), write(': '), {guarded}, report.").unwrap();
+    writeln!(text, "main_{seed} :- {guarded}.").unwrap();
+    writeln!(text, "run_{seed} :- prepare(main_{seed}), reset, write('{seed}: '), main_{seed}, report.")
+        .unwrap();
     text
 }
 
@@ -124,7 +88,8 @@ impl Generator {
     }
 
     fn constant(&mut self) -> String {
-        ["1", "2", "3", "1", "2", "a", "b", "2.5"][self.random.usize(..8)].into()
+        let boxed = ["2.5", "2.5", "\"text\"", "123456789012345678901234567890"][self.random.usize(..4)];
+        ["1", "2", "3", "1", "2", "a", "b", boxed][self.random.usize(..8)].into()
     }
 
     fn term(&mut self) -> String {
@@ -174,7 +139,7 @@ impl Generator {
 
     fn goal(&mut self, nesting: usize) -> (String, Cost) {
         if self.chance(self.effects) {
-            return (self.effect(), Cost::of(2));
+            return (self.effect(), Cost::of(3));
         }
         if self.chance(self.impurity) {
             return if nesting > 0 && self.chance(60) {
@@ -184,7 +149,7 @@ impl Generator {
             };
         }
         let (first, second) = (self.term(), self.term());
-        match self.random.u8(..24) {
+        match self.random.u8(..26) {
             0..=10 if !self.defined.is_empty() => {
                 let (name, arity, cost) = self.defined[self.random.usize(..self.defined.len())].clone();
                 (format!("{name}({})", (0..arity).map(|_| self.term()).collect::<Vec<_>>().join(",")), cost)
@@ -200,12 +165,34 @@ impl Generator {
                 let ((left, one), (right, other)) = (self.body(2, nesting - 1), self.body(2, nesting - 1));
                 (format!("( {left}, true ; {right} )"), one.or(other))
             }
+            21 | 22 => self.built_in_generator(),
             _ => self.recursion(),
         }
     }
 
+    /// Each keeps its alternatives in another way than a clause does.
+    fn built_in_generator(&mut self) -> (String, Cost) {
+        let (first, second, new) = (self.term(), self.term(), format!("N{}", self.random.u32(..)));
+        let goal = match self.random.u8(..6) {
+            0 => format!("between(1,3,{new}), {first} = {new}"),
+            1 => format!("member({first},[2,{second},a])"),
+            2 => format!("append({first},_,[1,{second}])"),
+            3 => format!("sub_atom(abc,_,1,_,{new}), {first} = {new}"),
+            4 => format!("arg({new},g(1,{second},3),{first})"),
+            _ => format!("clause(stored({first}),true)"),
+        };
+        (goal, Cost::of(3))
+    }
+
     fn effect(&mut self) -> String {
-        match self.random.u8(..7) {
+        match self.random.u8(..10) {
+            7 => format!("b_setval(passed,{})", self.term()),
+            8 => format!("b_getval(passed,{})", self.term()),
+            9 => {
+                let (new, before, after) =
+                    (format!("B{}", self.random.u32(..)), self.constant(), self.constant());
+                format!("{new} = box({before}), n({}), change({new},{after}), show({new})", self.variable())
+            }
             0 | 1 => format!("show({})", self.term()),
             2 => "bump".into(),
             3 => format!("( fact({0}) -> true ; assertz(fact({0})) )", self.constant()),
@@ -236,7 +223,7 @@ impl Generator {
 
     fn construct(&mut self, nesting: usize) -> (String, Cost) {
         let [(first, one), (second, two), (third, three)] = [3, 2, 2].map(|most| self.body(most, nesting));
-        match self.random.u8(..10) {
+        match self.random.u8(..14) {
             0 | 1 => (format!("\\+ ( {first} )"), one.once()),
             2 | 3 => (format!("( {first} -> {second} ; {third} )"), one.once().then(two).or(three)),
             4 => (format!("( {first} *-> {second} ; {third} )"), one.then(two).or(three)),
@@ -244,6 +231,20 @@ impl Generator {
             6 => (format!("findall({}, ( {first} ), {})", self.term(), self.variable()), one.once()),
             7 => (format!("forall(( {first} ), ( {second} ))"), one.then(two).once()),
             8 => (format!("call(( {first} ))"), one),
+            9 => (format!("limit(2, ( {first} ))"), one),
+            10 => {
+                let new = format!("C{}", self.random.u32(..));
+                (format!("aggregate_all(count, ( {first} ), {new}), {} = {new}", self.variable()), one.once())
+            }
+            11 => (format!("setup_call_cleanup(true, once(( {first} )), bump)"), one.once()),
+            12 => {
+                let (thrown, caught) = (self.term(), self.term());
+                let goal = format!("( {first}, ( {second} -> throw(up({thrown})) ; true ) )");
+                (
+                    format!("catch({goal}, up(Up{0}), ( Up{0} = {caught}, {third} ))", self.random.u32(..)),
+                    one.then(two.once()).or(three),
+                )
+            }
             _ => (
                 format!("catch(( {first}, {} > 1 ), error(_, _), ( {second} ))", self.variable()),
                 one.or(two),
@@ -270,7 +271,7 @@ impl Generator {
     }
 
     fn recursion(&mut self) -> (String, Cost) {
-        let shape = self.random.u8(..10);
+        let shape = self.random.u8(..12);
         let (mut closure, mut each) = self.closure(if shape < 4 { 1 } else { 2 });
         let length = self.random.usize(2..7);
         if length > 3 || self.chance(40) {
@@ -290,11 +291,15 @@ impl Generator {
             4 => format!("{}({list},{closure},{result})", if self.chance(50) { "map" } else { "back" }),
             5 => format!("count({length},{closure},{result})"),
             6 => format!("maplist({closure},{list},{result})"),
+            7 => format!("tree({list},{closure},{result})"),
             _ => {
                 let (stream, (consumer, other)) = (format!("S{}", self.random.u32(..)), self.closure(1));
                 let cost = (0..length).fold(cost, |cost, _| cost.then(other.once()));
                 return (
-                    match self.random.u8(..3) {
+                    match self.random.u8(..4) {
+                        3 => format!(
+                            "tree({list},{closure},{stream}), leaves({stream},first({consumer}),{result},[])"
+                        ),
                         0 => format!("emit({list},{closure},{stream},[]), drain({stream},first({consumer}))"),
                         1 if self.chance(40) => format!(
                             "flow({list},{closure},{stream}), once(n({result})), drain({stream},first({consumer}))"

@@ -16,14 +16,17 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 const REFERENCE: &str = "-j 1 --backtracking=chronological --no-jit";
-/// `SEED` stands for the first program's, so that each file gets another schedule.
-const MODES: [&str; 6] = [
+/// `SEED` stands for the first program's, so that each file gets another schedule. A word in
+/// front of the flags is a variable of the environment, for the prelude.
+const MODES: [&str; 8] = [
     "-j 1 --eager --no-jit",
     "-j 4 --eager --no-jit",
     "-j 2 --eager --no-jit --backtracking=chronological",
     "-j 2 --eager",
     "-j 4 --eager --no-jit --simulate SEED",
     "-j 2 --eager --no-jit --simulate SEED --backtracking=chronological",
+    "ANDIRON_SLOW -j 3 --simulate SEED",
+    "ANDIRON_REFUSED -j 3 --eager --no-jit --simulate SEED",
 ];
 const PROGRAMS_PER_FILE: u64 = 50;
 
@@ -54,7 +57,9 @@ fn run(mut command: Command, file: &Path, seeds: Range<u64>) -> (Vec<String>, St
 fn andiron(mode: &str) -> Command {
     let mut command =
         Command::new(std::env::var("ANDIRON_BINARY").unwrap_or(env!("CARGO_BIN_EXE_andiron").into()));
-    command.args(mode.split(' ')).args(["--stats=json", "--time-limit", "120"]);
+    let (variables, flags) = mode.split_at(mode.find('-').unwrap());
+    command.envs(variables.split_whitespace().map(|name| (name, "yes")));
+    command.args(flags.split(' ')).args(["--stats=json", "--time-limit", "120"]);
     command
 }
 
@@ -71,6 +76,7 @@ fn add_counters(totals: &mut BTreeMap<String, u64>, report: &str) {
 #[test]
 fn every_mode_prints_the_same() {
     let (mut totals, mut faults) = (BTreeMap::new(), Vec::new());
+    let chosen = std::env::var("ANDIRON_MODE").unwrap_or_default();
 
     for batch in batches() {
         let first = batch.start;
@@ -80,18 +86,19 @@ fn every_mode_prints_the_same() {
 
         let peer = std::env::var("ANDIRON_PEER").ok().map(|name| {
             let mut command = Command::new(&name);
-            command.args(["-q", "-g", "true"]);
+            // SWI-Prolog 9.0.4 proves some false goals with this on, and a file cannot turn it off.
+            command.args(["-q", "-g", "set_prolog_flag(last_call_optimisation, false)"]);
             (name, command)
         });
         let known = faults.len();
         let modes = MODES.iter().map(|mode| mode.replace("SEED", &first.to_string()));
-        let wanted = modes.filter(|mode| mode.contains(&std::env::var("ANDIRON_MODE").unwrap_or_default()));
+        let wanted = modes.filter(|mode| mode.contains(&chosen));
         for (mode, command) in wanted.map(|mode| (mode.clone(), andiron(&mode))).chain(peer) {
             let (found, report) = run(command, &file, batch.clone());
             add_counters(&mut totals, &report);
             // Prologs differ in which of two faults of one expression they report.
             let blurred = |line: &String| {
-                if mode.starts_with('-') {
+                if mode.contains("-j ") {
                     line.clone()
                 } else {
                     line.replace("instantiation_error", "type_error")
@@ -116,6 +123,10 @@ fn every_mode_prints_the_same() {
     }
     println!("{totals:?}");
     assert!(faults.is_empty(), "{}", faults.join("\n"));
+    if !chosen.is_empty() {
+        // No one mode does everything.
+        return;
+    }
     for counter in [
         "frames",
         "steals",

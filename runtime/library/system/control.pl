@@ -3,7 +3,7 @@
     (',')/2, (;)/2, (->)/2, (*->)/2, !/0,
     catch/3, catch_with_backtrace/3, setup_call_cleanup/3, call_cleanup/2,
     setup_call_catcher_cleanup/4, abort/0, findall/3, findall/4,
-    '$report'/3, '$run_cleanup'/1, '$interpret'/3, '$run_goals'/1
+    '$report'/3, '$run_cleanup'/1, '$interpret'/3, '$run_goals'/1, '$run_goals'/3
 ]).
 
 :- meta_predicate
@@ -77,13 +77,15 @@ recover(Ball, Catcher, Recovery) :- ( Ball = Catcher -> call(Recovery) ; throw(B
 
 %! setup_call_cleanup(:Setup, :Goal, :Cleanup): Runs Cleanup once Goal is done: it has no more answers, raises or is cut.
 setup_call_cleanup(Setup, Goal, Cleanup) :-
-    once(Setup),
+    '$raise_shield'(WasUp),
+    ( call(Setup) -> true ; '$lower_shield'(WasUp), fail ),
     strip_module(Cleanup, _, Plain),
     (   callable(Plain) -> true
     ;   var(Plain) -> throw(error(instantiation_error, context(system:setup_call_cleanup/3, _)))
     ;   throw(error(type_error(callable, Plain), context(system:setup_call_cleanup/3, _)))
     ),
-    call_then_clean_up(Goal, Cleanup).
+    % The handler is made before the choice point, so that it outlives backtracking to there.
+    call_then_clean_up(Goal, Cleanup, system:'$run_cleanup'(Cleanup), WasUp).
 
 %! call_cleanup(:Goal, :Cleanup): As setup_call_cleanup/3 with nothing to set up.
 call_cleanup(Goal, Cleanup) :- setup_call_cleanup(true, Goal, Cleanup).
@@ -104,21 +106,19 @@ noting_end(Goal, Ending) :-
 %! abort: Ends the query, by raising `unwind(abort)`.
 abort :- throw(unwind(abort)).
 
-% The handler is made before the choice point, so that it outlives backtracking to there.
-call_then_clean_up(Goal, Cleanup) :- call_then_clean_up(Goal, Cleanup, system:'$run_cleanup'(Cleanup)).
-
-call_then_clean_up(Goal, Cleanup, Handler) :-
+call_then_clean_up(Goal, Cleanup, Handler, WasUp) :-
     (   '$push_cleanup'(Handler, Choice),
+        '$lower_shield'(WasUp),
         call(Goal),
         '$choice'(Newest),
         (   Newest == Choice
-        ->  '$pop_cleanup', '$drop_if_newest'(Choice), '$run_cleanup'(Cleanup)
+        ->  '$pop_cleanup'(IsUp), '$drop_if_newest'(Choice), '$run_cleanup'(Cleanup), '$lower_shield'(IsUp)
         ;   true
         )
-    ;   '$pop_cleanup',
+    ;   '$pop_cleanup'(IsUp),
         (   '$ball'(Ball, Catcher)
         ->  catch('$run_cleanup'(Cleanup), _, true), '$resume_unwinding'(Ball, Catcher)
-        ;   '$run_cleanup'(Cleanup), fail
+        ;   '$run_cleanup'(Cleanup), '$lower_shield'(IsUp), fail
         )
     ).
 
@@ -140,6 +140,16 @@ findall(Template, Goal, List, Tail) :-
 
 '$run_goals'([]).
 '$run_goals'([Goal|Goals]) :- call(Goal), '$run_goals'(Goals).
+
+% Handlers whose goals were cut come first. All run, and the first ball that one raises is kept.
+'$run_goals'(Goals, Handlers, WasUp) :-
+    run_handlers(Handlers, Ball),
+    ( var(Ball) -> '$lower_shield'(WasUp), '$run_goals'(Goals) ; throw(Ball) ).
+
+run_handlers([], _).
+run_handlers([Handler|Handlers], First) :-
+    catch(Handler, Ball, ( var(First) -> First = Ball ; true )),
+    run_handlers(Handlers, First).
 
 % A body too large to compile, whose cuts go back to Barrier.
 '$interpret'(Goal, Module, _) :- var(Goal), !, call(Module:Goal).

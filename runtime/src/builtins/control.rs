@@ -28,7 +28,9 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("$ball", 2, SENSITIVE, "", take_ball),
     Builtin::new("$resume_unwinding", 2, RAISES, "", resume_unwinding).control(),
     Builtin::new("$push_cleanup", 2, EFFECT, "", push_cleanup),
-    Builtin::new("$pop_cleanup", 0, EFFECT, "", |machine, _| Ok(machine.pop_cleanup().is_some())),
+    Builtin::new("$pop_cleanup", 1, EFFECT, "", pop_cleanup),
+    Builtin::new("$raise_shield", 1, EFFECT, "", |machine, terms| raise_shield(machine, machine.choice, terms[0])),
+    Builtin::new("$lower_shield", 1, EFFECT, "", lower_shield),
     Builtin::new("$open_bag", 1, SENSITIVE_RAISES, "", open_bag),
     Builtin::new("$add_to_bag", 1, SENSITIVE, "", add_to_bag),
     Builtin::new("$close_bag", 2, SENSITIVE, "", close_bag),
@@ -95,6 +97,23 @@ fn resume_unwinding(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 fn push_cleanup(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     machine.push_cleanup(terms[0]);
     Ok(machine.unify(terms[1], machine.choice.barrier()))
+}
+
+/// The shield goes up in the same step, for the handler.
+fn pop_cleanup(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    let newest = machine.choice;
+    let floor = if newest == machine.cleanup_choice { newest.previous() } else { newest };
+    Ok(machine.pop_cleanup().is_some() && raise_shield(machine, floor, terms[0])?)
+}
+
+fn raise_shield(machine: &mut Machine, floor: Choice, was_up: Cell) -> Outcome {
+    let before = machine.raise_shield(floor);
+    Ok(machine.unify(was_up, before))
+}
+
+fn lower_shield(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    machine.lower_shield(terms[0]);
+    Ok(true)
 }
 
 fn open_bag(machine: &mut Machine, terms: &[Cell]) -> Outcome {

@@ -100,6 +100,12 @@ impl Machine {
         holder
     }
 
+    /// Whether this query has given a global variable the value `true`.
+    pub(crate) fn is_global_true(&self, name: &str) -> bool {
+        let is_true = |holder| Holder(holder).value() == Some(Atom::TRUE.cell());
+        self.globals.iter().any(|(&key, &holder)| self.name(key) == name && is_true(holder))
+    }
+
     /// Ends a query: undoes its bindings, and leaves the engine the values that remain.
     pub(crate) fn keep_globals(&mut self) {
         if self.globals.is_empty() {

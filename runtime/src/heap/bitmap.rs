@@ -73,8 +73,23 @@ impl Bitmap {
     }
 
     #[inline(always)]
-    pub fn for_each(&self, mut visit: impl FnMut(Address)) {
-        for (index, &word) in self.words.iter().enumerate() {
+    pub fn for_each(&self, visit: impl FnMut(Address)) {
+        self.for_each_among(0..self.words.len(), visit);
+    }
+
+    /// `None` if it was broken off.
+    pub fn for_each_while(&self, may_go_on: &dyn Fn() -> bool, mut visit: impl FnMut(Address)) -> Option<()> {
+        const WORDS_BETWEEN_LOOKS: usize = 1 << 12;
+        for first in (0..self.words.len()).step_by(WORDS_BETWEEN_LOOKS) {
+            (first == 0 || may_go_on()).then_some(())?;
+            self.for_each_among(first..self.words.len().min(first + WORDS_BETWEEN_LOOKS), &mut visit);
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn for_each_among(&self, words: std::ops::Range<usize>, mut visit: impl FnMut(Address)) {
+        for (index, &word) in words.clone().zip(&self.words[words]) {
             let mut rest = word;
             while rest != 0 {
                 visit(self.start.add(index * 64 + rest.trailing_zeros() as usize));

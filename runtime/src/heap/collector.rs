@@ -1,9 +1,13 @@
 //! Mark and slide. Cells keep their order, on which choice points and variable order depend.
 
 use super::bitmap::Bitmap;
+use super::marker::{Marker, Survivors};
 use crate::code::Code;
 use crate::machine::{Choice, Environment, Machine};
 use crate::term::{Address, Cell, Tag};
+
+/// Environments and choice points walked between two looks at whether to go on.
+const FRAMES_BETWEEN_LOOKS: usize = 1 << 16;
 
 /// The part of a machine to collect: everything older is taken to be live, and does not move.
 #[derive(Clone, Copy)]
@@ -13,185 +17,79 @@ pub struct Floor {
     pub trail: Address,
 }
 
-struct Marker {
-    floor: Address,
-    span: usize,
-    live: Bitmap,
-    pending: Vec<Cell>,
-    budget: isize,
-    has_attributes: bool,
+/// What one collection may leave undone.
+#[derive(Clone, Copy)]
+pub struct Leeway {
+    /// It gives up once it has met this many live terms.
+    pub budget: usize,
+    /// It gives up if the machine is wanted, as by a time limit.
+    pub may_be_interrupted: bool,
+    /// Garbage that is too little to be worth moving the rest for may stay.
+    pub may_leave_garbage: bool,
 }
 
-impl Marker {
-    #[inline(always)]
-    fn is_young(&self, cell: Cell) -> bool {
-        cell.points_to_heap() && cell.address().0.wrapping_sub(self.floor.0) < self.span
-    }
+impl Leeway {
+    pub const NONE: Leeway =
+        Leeway { budget: usize::MAX, may_be_interrupted: false, may_leave_garbage: false };
+}
 
-    /// Marks a cell and returns its content, if that is still to be traced.
-    #[inline(always)]
-    fn visit(&mut self, place: Address) -> Option<Cell> {
-        self.live.insert(place).then(|| place.read()).filter(|&content| self.is_young(content))
-    }
-
-    fn mark(&mut self, root: Cell) {
-        let mut next = Some(root).filter(|&root| self.is_young(root));
-        while let Some(cell) = next.or_else(|| self.pending.pop()) {
-            self.budget -= 1;
-            if self.budget < 0 {
-                return;
-            }
-            let start = cell.address();
-            next = match cell.tag() {
-                Tag::Reference => {
-                    if self.has_attributes && start > self.floor && start.sub(1).read() == Cell::ATTRIBUTED {
-                        self.live.insert(start.sub(1));
-                        self.defer(start.add(1));
-                    }
-                    self.visit(start)
-                }
-                Tag::List => self.visit_list(start),
-                Tag::Structure if self.live.insert(start) => {
-                    self.visit_arguments(start.add(1), start.read().header_functor().arity())
-                }
-                Tag::Boxed if self.live.insert(start) => {
-                    (1..start.read().box_cells()).for_each(|index| _ = self.live.insert(start.add(index)));
-                    None
-                }
-                _ => None,
-            };
-        }
-    }
-
-    #[inline(always)]
-    fn defer(&mut self, place: Address) {
-        if let Some(content) = self.visit(place) {
-            self.pending.push(content);
-        }
-    }
-
-    /// Runs along a list for as long as its items need no tracing.
-    #[inline(always)]
-    fn visit_list(&mut self, mut pair: Address) -> Option<Cell> {
-        loop {
-            let tail = pair.add(1).read();
-            if !tail.is(Tag::List)
-                || !self.is_young(tail)
-                || self.is_young(pair.read())
-                || !self.live.insert_pair(pair)
-            {
-                return self.visit_arguments(pair, 2);
-            }
-            (pair, self.budget) = (tail.untag(Tag::List), self.budget - 1);
-        }
-    }
-
-    /// The first argument is traced first, so that a long list needs no stack.
-    #[inline(always)]
-    fn visit_arguments(&mut self, first: Address, count: usize) -> Option<Cell> {
-        let mut next = None;
-        for index in (0..count).rev() {
-            if let Some(content) = self.visit(first.add(index))
-                && let Some(later) = next.replace(content)
-            {
-                self.pending.push(later);
-            }
-        }
-        next
-    }
-
-    #[inline(always)]
-    fn forward(&self, cell: Cell) -> Cell {
-        if self.is_young(cell) { Cell::pointer(cell.tag(), self.live.slide(cell.address())) } else { cell }
-    }
-
-    fn forward_mark(&self, mark: Address) -> Address {
-        if mark > self.floor { self.live.slide(mark) } else { mark }
-    }
-
-    fn slide(&self) {
-        #[cfg(target_arch = "x86_64")]
-        if std::is_x86_feature_detected!("popcnt") && std::is_x86_feature_detected!("bmi2") {
-            #[target_feature(enable = "popcnt,bmi2")]
-            fn counting(marker: &Marker) {
-                marker.slide_portably();
-            }
-            // SAFETY: the processor has just said that it has the instructions.
-            return unsafe { counting(self) };
-        }
-        self.slide_portably();
-    }
-
-    #[inline(always)]
-    fn slide_portably(&self) {
-        let (mut target, mut payload) = (self.floor, 0);
-        self.live.for_each(
-            #[inline(always)]
-            |place| {
-                let mut cell = place.read();
-                if payload > 0 {
-                    payload -= 1;
-                } else if cell.is_box_header() {
-                    payload = cell.box_cells() - 1;
-                } else {
-                    cell = self.forward(cell);
-                }
-                target.write(cell);
-                target = target.add(1);
-            },
-        );
-    }
+/// The places outside the collected cells that may point into them.
+struct Roots {
+    slots: Bitmap,
+    old_places: Vec<Address>,
 }
 
 impl Machine {
-    /// Collects above the floor, at a safepoint. Gives up, changing nothing, once it has met more
-    /// than `budget` live terms.
-    pub(super) fn collect_above(&mut self, floor: Floor, budget: usize, may_leave_garbage: bool) -> bool {
+    /// Collects above the floor, at a safepoint. Returns false if it gave up, which changes nothing.
+    pub(super) fn collect_above(&mut self, floor: Floor, leeway: Leeway) -> bool {
         let top = self.heap_top.get();
-        let mut marker = Marker {
-            floor: floor.heap,
-            span: top.0 - floor.heap.0,
-            live: Bitmap::new(floor.heap, top),
-            pending: Vec::new(),
-            budget: isize::try_from(budget).unwrap_or(isize::MAX),
-            has_attributes: self.has_attributes,
-        };
-        let slots = self.live_slots();
-        let old_places = self.old_places(floor);
-        slots.for_each(|place| marker.mark(place.read()));
-        old_places.iter().for_each(|place| marker.mark(place.read()));
-        self.for_each_loose_root(|root| marker.mark(*root));
-        for_each_entry(floor.trail, self.trail_top, |_, old| {
-            old.into_iter().for_each(|old| marker.mark(old))
-        });
-        if marker.budget < 0 {
-            return false;
-        }
-
+        let Some((roots, mut survivors)) = self.mark_above(floor, leeway) else { return false };
         if cfg!(debug_assertions) {
-            self.verify_heap(|place| place < floor.heap || marker.live.contains(place));
+            self.verify_heap(|place| place < floor.heap || survivors.live.contains(place));
         }
-        let (cells, mut survivors) = (top.cells_above(floor.heap), marker.live.count());
-        // Too little garbage to be worth moving the rest for is left until the next full collection.
-        let is_dense = may_leave_garbage && survivors > cells - cells / 8;
-        if is_dense {
-            marker.live.fill(top);
-            survivors = marker.live.count();
+        let (cells, live) = (top.cells_above(floor.heap), survivors.live.count());
+        if leeway.may_leave_garbage && cells - live < (cells + self.stack_cells()) / 8 {
+            // Tidying the trail walks the choice points, which a short one does not repay.
+            if self.trail_top.cells_above(floor.trail) > self.stack_cells() / 8 {
+                survivors.live.fill(top);
+                survivors.live.count();
+                self.compact_trail(floor, &survivors);
+            }
+        } else {
+            self.compact_trail(floor, &survivors);
+            self.forward_roots(&roots, &survivors);
+            survivors.slide();
+            self.heap_top.set(floor.heap.add(live));
         }
-        self.compact_trail(floor, &marker);
-        slots.for_each(|place| place.write(marker.forward(place.read())));
-        old_places.iter().for_each(|place| place.write_shared(marker.forward(place.read())));
-        self.for_each_loose_root(|root| *root = marker.forward(*root));
-        self.choice.chain().for_each(|choice| choice.set_heap(marker.forward_mark(choice.heap())));
-        self.frozen = marker.forward_mark(self.frozen);
-        if !is_dense {
-            marker.slide();
-        }
-        self.heap_top.set(floor.heap.add(survivors));
         if cfg!(debug_assertions) {
             self.verify_heap(|_| true);
         }
         true
+    }
+
+    fn mark_above(&mut self, floor: Floor, leeway: Leeway) -> Option<(Roots, Survivors)> {
+        let mut loose = Vec::new();
+        self.for_each_loose_root(|root| loose.push(*root));
+        let may_go_on = || !leeway.may_be_interrupted || self.check_interruption().is_ok();
+        let slots = self.live_slots_while(&may_go_on)?;
+        let old_places = self.old_places(floor);
+        let mut marker =
+            Marker::new(floor.heap..self.heap_top.get(), self.has_attributes, leeway.budget, &may_go_on);
+        slots.for_each_while(&may_go_on, |place| marker.mark(place.read()))?;
+        old_places.iter().for_each(|place| marker.mark(place.read()));
+        loose.into_iter().for_each(|root| marker.mark(root));
+        for_each_entry(floor.trail, self.trail_top, |_, old| {
+            old.into_iter().for_each(|old| marker.mark(old))
+        });
+        Some((Roots { slots, old_places }, marker.finish()?))
+    }
+
+    fn forward_roots(&mut self, roots: &Roots, survivors: &Survivors) {
+        roots.slots.for_each(|place| place.write(survivors.forward(place.read())));
+        roots.old_places.iter().for_each(|place| place.write_shared(survivors.forward(place.read())));
+        self.for_each_loose_root(|root| *root = survivors.forward(*root));
+        self.choice.chain().for_each(|choice| choice.set_heap(survivors.forward_mark(choice.heap())));
+        self.frozen = survivors.forward_mark(self.frozen);
     }
 
     /// The cells that the machine holds outside its stack.
@@ -202,12 +100,19 @@ impl Machine {
         self.globals.values_mut().for_each(visit);
     }
 
-    /// The words of the stack that hold terms still needed.
-    pub(crate) fn live_slots(&self) -> Bitmap {
+    /// Visits the words of the stack that hold terms still needed.
+    pub(crate) fn for_each_live_slot(&self, visit: impl FnMut(Address)) {
+        self.live_slots_while(&|| true).inspect(|slots| slots.for_each(visit));
+    }
+
+    fn live_slots_while(&self, may_go_on: &dyn Fn() -> bool) -> Option<Bitmap> {
         let mut slots = Bitmap::new(self.stack_top(), self.memory.stack.origin);
         let mut visited = Bitmap::new(self.stack_top(), self.memory.stack.origin);
+        let mut frames = 0_usize;
         let mut walk = |slots: &mut Bitmap, mut environment: Environment, mut continuation: Code| {
             while environment != Environment::NONE {
+                frames += 1;
+                (!frames.is_multiple_of(FRAMES_BETWEEN_LOOKS) || may_go_on()).then_some(())?;
                 for &slot in &continuation.site().live {
                     slots.insert(environment.slot(slot.into()));
                 }
@@ -216,21 +121,21 @@ impl Machine {
                 }
                 (environment, continuation) = (environment.parent(), environment.continuation());
             }
+            Some(())
         };
-        walk(&mut slots, self.environment, self.continuation);
+        walk(&mut slots, self.environment, self.continuation)?;
         for choice in self.choice.chain() {
             (0..choice.arity()).for_each(|index| _ = slots.insert(choice.argument(index)));
-            walk(&mut slots, choice.environment(), choice.continuation());
+            walk(&mut slots, choice.environment(), choice.continuation())?;
         }
-        slots
+        Some(slots)
     }
 
     /// The cells below the floor that point above it, each once.
     fn old_places(&self, floor: Floor) -> Vec<Address> {
         let mut places = self.generations.remembered().to_vec();
         for_each_entry(floor.trail, self.trail_top, |place, _| {
-            // A stream's holders may lie below the floor too. They are found through their variables,
-            // past the newer cells that each later pin has put in between.
+            // A stream's holders may lie below the floor too. They are found through their variables.
             let next = |cell: &Address| {
                 let content = Some(cell.read()).filter(|content| content.is_variable())?.address();
                 (content > place && content != *cell && self.owns(content)).then_some(content)
@@ -247,7 +152,7 @@ impl Machine {
     }
 
     /// Drops the entries that no choice point, and no later collection under a pin, will need.
-    fn compact_trail(&mut self, floor: Floor, marker: &Marker) {
+    fn compact_trail(&mut self, floor: Floor, survivors: &Survivors) {
         let mut choices: Vec<Choice> = Vec::new();
         for choice in self.choice.chain() {
             choices.push(choice);
@@ -264,7 +169,7 @@ impl Machine {
             let needed_below = choice.heap().max(self.pinned).max(self.frozen);
             let mut assigned = rustc_hash::FxHashSet::default();
             for_each_entry(start.max(floor.trail), end, |place, old| {
-                if place >= needed_below || place >= floor.heap && !marker.live.contains(place) {
+                if place >= needed_below || place >= floor.heap && !survivors.live.contains(place) {
                     return;
                 }
                 // Backtracking needs only the value from before the first assignment.
@@ -272,11 +177,11 @@ impl Machine {
                     return;
                 }
                 let tag = old.map_or(Tag::Reference, |old| {
-                    target.write(marker.forward(old));
+                    target.write(survivors.forward(old));
                     target = target.add(1);
                     Tag::Barrier
                 });
-                target.write(Cell::pointer(tag, marker.forward_mark(place)));
+                target.write(Cell::pointer(tag, survivors.forward_mark(place)));
                 target = target.add(1);
             });
         }

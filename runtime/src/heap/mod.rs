@@ -4,6 +4,7 @@ mod access;
 mod atoms;
 mod bitmap;
 mod collector;
+mod marker;
 mod policy;
 mod region;
 mod space;

@@ -11,7 +11,7 @@ impl Machine {
     pub(super) fn verify_heap(&mut self, is_kept: impl Fn(Address) -> bool) {
         let (base, top) = (self.heap_base, self.heap_top.get());
         let mut pending = Vec::new();
-        self.live_slots().for_each(|place| pending.push(place.read()));
+        self.for_each_live_slot(|place| pending.push(place.read()));
         self.for_each_loose_root(|root| pending.push(*root));
         let mut seen = Bitmap::new(base, top);
         while let Some(cell) = pending.pop() {

@@ -82,12 +82,15 @@ impl Machine {
 
     #[cold]
     fn cut_cleanups(&mut self, barrier: Choice) {
+        // A handler that is half copied would be lost.
+        let may_break_off = std::mem::take(&mut self.effort.may_break_off);
         while self.cleanup_choice.is_newer_than(barrier) {
             if let Some(goal) = self.pop_cleanup() {
                 self.pending_cleanups.push(self.record(goal));
                 self.request_safepoint();
             }
         }
+        self.effort.may_break_off = may_break_off;
     }
 
     pub(crate) fn push_cleanup(&mut self, goal: Cell) {

@@ -1,7 +1,7 @@
 //! Work that one instruction or built-in does in proportion to its data.
 //!
 //! Safepoints come every so many calls, whatever those cost. So a pass over a term spends fuel as
-//! well, and anything that can take much longer than one pass looks up to see if it should stop.
+//! well, and anything long looks up now and then to see if it should stop.
 
 use super::{Machine, Runner};
 use crate::error::Signal;
@@ -16,6 +16,8 @@ use std::time::Duration;
 /// A step is about the work of visiting one cell. Fewer than these spend nothing.
 const STEPS_PER_FUEL: usize = 64;
 const STEPS_BETWEEN_LOOKS: usize = 1 << 15;
+/// A pass over a term that is shorter than this is never broken off.
+pub const LONG_PASS: usize = 1 << 17;
 /// Steps, some milliseconds' worth, that are worth a thread if they cannot be broken off.
 const WORTH_A_THREAD: usize = 1 << 24;
 const NAP: Duration = Duration::from_millis(5);
@@ -25,6 +27,8 @@ pub struct Effort {
     since_look: Mutable<usize>,
     /// The steps that the inner parts of unifications have taken.
     pub unifying: usize,
+    /// An instruction is running, rather than the machine's own work between two.
+    pub(super) may_break_off: bool,
     /// Present while the pool is running the machine.
     pub(super) context: Option<Stable<Context<Runner>>>,
 }
@@ -63,10 +67,30 @@ impl Machine {
         }
     }
 
+    /// Only long work from here on is broken off.
+    pub(super) fn postpone_look(&self) {
+        self.effort.since_look.set(0);
+    }
+
     /// As `toil`, where no error can be returned.
     #[inline]
     pub(crate) fn toil_or_unwind(&self) {
         self.toil().unwrap_or_else(|signal| unwind_with(signal));
+    }
+
+    /// For each step of one pass over a term, counted from one.
+    #[inline(always)]
+    pub(crate) fn pace(&self, step: usize) {
+        if step.is_multiple_of(LONG_PASS) {
+            self.break_off_if_unwanted();
+        }
+    }
+
+    #[cold]
+    fn break_off_if_unwanted(&self) {
+        if self.effort.may_break_off {
+            self.check_interruption().unwrap_or_else(|signal| unwind_with(signal));
+        }
     }
 
     #[inline(never)]
@@ -79,7 +103,7 @@ impl Machine {
         self.check_interruption()
     }
 
-    fn check_interruption(&self) -> Result<(), Signal> {
+    pub(crate) fn check_interruption(&self) -> Result<(), Signal> {
         let is_cancelled = || self.effort.context.is_some_and(|context| context.is_cancelled());
         let is_unwanted = self.speculation.as_ref().is_some_and(|speculation| {
             // A thief that its owner runs in slices would hold the owner up for good.

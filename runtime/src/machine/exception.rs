@@ -66,6 +66,7 @@ impl Machine {
         self.stop_tracking();
         self.ball = Some((ball, catcher));
         self.bags.unwind_to(target);
+        self.shield.unwind_to(target);
         self.set_choice(target);
         self.fail_next();
     }
@@ -88,7 +89,7 @@ impl Machine {
     /// Whether the program might notice an error raised here; true when that is too costly to tell.
     pub(crate) fn may_catch(&self) -> bool {
         const BUDGET: usize = 256;
-        let is_deep = self.memory.stack.origin.cells_above(self.stack_top()) > 64 * BUDGET;
+        let is_deep = self.stack_cells() > 64 * BUDGET;
         !self.cleanups.is_empty()
             || self.speculation.as_ref().is_some_and(|speculation| speculation.owner_may_catch)
             || self.choice.chain().nth(BUDGET).is_some()

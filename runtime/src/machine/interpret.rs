@@ -42,9 +42,10 @@ impl Machine {
                 return $event;
             }};
         }
-        // For calls that may allocate.
+        // For calls that may allocate, or unwind.
         macro_rules! outside {
             ($call:expr) => {{
+                self.environment = environment;
                 self.heap_top.set(heap);
                 let result = $call;
                 heap = self.heap_top.get();
@@ -53,7 +54,6 @@ impl Machine {
         }
         macro_rules! attempt {
             ($call:expr) => {{
-                self.environment = environment;
                 match outside!($call) {
                     Ok(value) => value,
                     Err(signal) => leave!(Event::Signal(signal)),

@@ -82,6 +82,16 @@ impl Brake {
 }
 
 impl Machine {
+    /// Acts on a limit that is due, and says whether there was one.
+    #[inline]
+    pub(super) fn obey_limits(&mut self) -> bool {
+        self.obey_host() || self.obey_ceiling() || self.query.is_alarm_due() && self.obey_alarm()
+    }
+
+    fn obey_alarm(&mut self) -> bool {
+        self.query.take_due_alarm().map(|ball| self.throw(ball)).is_some()
+    }
+
     /// Cuts and fails the whole query if its host wants that, and says whether it did.
     #[inline]
     pub(crate) fn obey_host(&mut self) -> bool {
@@ -108,11 +118,8 @@ impl Machine {
 
     /// After a built-in has broken off, and so cannot go on even if the cause has been withdrawn.
     pub(super) fn obey_interruption(&mut self) {
-        if !self.obey_host() {
-            match self.query.take_due_alarm() {
-                Some(ball) => self.throw(ball),
-                None => self.begin_stopping(Stop::Cancelled),
-            }
+        if !self.obey_host() && !self.obey_alarm() {
+            self.begin_stopping(Stop::Cancelled);
         }
     }
 
@@ -127,13 +134,14 @@ impl Machine {
         self.cancel_forks();
         (self.ball, self.brake.ceiling) = (None, None);
         self.pending_goals.clear();
+        self.shield.unwind_to(self.bottom_choice());
         self.cut(self.bottom_choice());
         self.fail_next();
     }
 
     /// Raises `inference_limit_exceeded` if that is due, and says whether it did.
     #[inline]
-    pub(super) fn obey_ceiling(&mut self) -> bool {
+    fn obey_ceiling(&mut self) -> bool {
         let clock = self.forks.clock;
         let is_due = self.brake.ceiling.take_if(|ceiling| clock > *ceiling).is_some();
         if is_due {

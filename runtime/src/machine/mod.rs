@@ -12,6 +12,7 @@ pub(crate) mod numbers;
 mod resumer;
 mod run;
 mod runner;
+mod shield;
 mod stack;
 #[cfg(test)]
 mod tests;
@@ -19,7 +20,7 @@ mod tests;
 pub use bags::Bags;
 pub use control::Cleanup;
 pub use counters::Counters;
-pub use effort::{Stragglers, unwind_with};
+pub use effort::{LONG_PASS, Stragglers, unwind_with};
 pub use interpret::Event;
 pub use limits::{Allowance, Limits, Stop};
 pub use resumer::Resumer;
@@ -107,6 +108,7 @@ pub struct Machine {
     pub(crate) tracker: Option<Box<Tracker>>,
     pub(crate) trials: Trials,
     pub(crate) brake: limits::Brake,
+    shield: shield::Shield,
     pub(crate) effort: effort::Effort,
     /// Present on a thief.
     pub(crate) speculation: Option<Speculation>,
@@ -168,6 +170,7 @@ impl Machine {
             tracker: None,
             trials: Trials::default(),
             brake: limits::Brake::default(),
+            shield: shield::Shield::default(),
             effort: effort::Effort::default(),
             speculation: None,
             forks: Forks::default(),
@@ -190,6 +193,7 @@ impl Machine {
         self.pending_cleanups.clear();
         (self.host.generators, self.host.next_origin) = Default::default();
         self.cleanups.clear();
+        self.shield = shield::Shield::default();
         self.globals.clear();
         (self.ball, self.speculation, self.bags, self.window) =
             (None, None, Bags::default(), Window::default());
@@ -238,6 +242,10 @@ impl Machine {
     #[inline(always)]
     pub(crate) fn stack_top(&self) -> Address {
         self.environment.0.min(self.choice.0)
+    }
+
+    pub(crate) fn stack_cells(&self) -> usize {
+        self.memory.stack.origin.cells_above(self.stack_top())
     }
 
     /// Makes the next call a safepoint.

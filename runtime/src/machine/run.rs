@@ -107,13 +107,16 @@ impl Machine {
     }
 
     pub(crate) fn run_stretch(&mut self) -> Event {
-        if self.tracker.is_some() {
+        self.effort.may_break_off = true;
+        let event = if self.tracker.is_some() {
             self.interpret::<true, false>()
         } else if self.tier.is_observing() {
             self.interpret::<false, true>()
         } else {
             self.interpret::<false, false>()
-        }
+        };
+        self.effort.may_break_off = false;
+        event
     }
 
     pub(crate) fn count_calls(&mut self) {
@@ -220,18 +223,9 @@ impl Machine {
                 self.forks.intake.may_resume = !self.is_spoiled();
                 return Some(Pause::Stopped);
             }
-        } else if self.obey_host() || self.obey_ceiling() {
-            return None;
-        } else if self.query.is_alarm_due()
-            && let Some(ball) = self.query.take_due_alarm()
-        {
-            self.throw(ball);
-            return None;
-        } else if !is_tracking {
-            self.make_room_for_leftmost();
-            self.reclaim_clauses_if_due();
-            if let Err(signal) = self.reclaim_atoms_if_due() {
-                self.raise(signal);
+        } else {
+            let ends_here = if self.puts_off_limits() { self.is_nearly_full() } else { self.obey_limits() };
+            if ends_here || !is_tracking && !self.tidy_stores() {
                 return None;
             }
         }
@@ -243,19 +237,31 @@ impl Machine {
         None
     }
 
-    /// Calls the woken goals and cleanup handlers, then comes back to the same place.
+    /// Returns false if a store is too full, which has been raised.
+    fn tidy_stores(&mut self) -> bool {
+        self.make_room_for_leftmost();
+        self.reclaim_clauses_if_due();
+        self.reclaim_atoms_if_due().map_err(|signal| self.raise(signal)).is_ok()
+    }
+
+    /// Calls the cleanup handlers and woken goals, then comes back to the same place.
     fn run_pending_goals(&mut self) {
-        let cleanups = std::mem::take(&mut self.pending_cleanups);
-        let mut goals = std::mem::take(&mut self.pending_goals);
-        goals.extend(cleanups.iter().map(|cleanup| self.recall(cleanup)));
+        let (cleanups, goals) =
+            (std::mem::take(&mut self.pending_cleanups), std::mem::take(&mut self.pending_goals));
         let saved = self.compound(Atom::ANONYMOUS, &self.registers[..self.live_registers]);
         let environment = self.push_environment(2);
         environment.slot(0).write(saved);
         environment.slot(1).write(Cell::count(self.program.0));
         self.continuation = AFTER_GOALS.continuation();
         self.registers[0] = self.list(&goals);
+        if !cleanups.is_empty() {
+            self.registers[1] =
+                self.partial_list(cleanups.iter().map(|cleanup| self.recall(cleanup)), Cell::NIL);
+            self.registers[2] = self.raise_shield(self.choice);
+        }
         self.cut_barrier = self.choice;
-        self.program = self.predicate_named(Atom::SYSTEM, Functor::new(Atom::RUN_GOALS, 1)).entry();
+        let arity = if cleanups.is_empty() { 1 } else { 3 };
+        self.program = self.predicate_named(Atom::SYSTEM, Functor::new(Atom::RUN_GOALS, arity)).entry();
     }
 
     fn resume_after_goals(&mut self) -> Interruption {

@@ -44,6 +44,7 @@ impl Machine {
             Ok(value) => return Some(value),
             Err(payload) => payload,
         };
+        self.effort.may_break_off = false;
         if let Some(&signal) = payload.downcast_ref::<Signal>() {
             self.raise(signal);
         } else if self.speculation.is_some() {

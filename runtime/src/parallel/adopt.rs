@@ -208,7 +208,7 @@ impl Machine {
             .map(Address::read)
             .chain(thief.registers[..thief.live_registers].iter().copied())
             .any(|term| relocation.is_stray(term));
-        thief.live_slots().for_each(|slot| is_sound &= !relocation.is_stray(slot.read()));
+        thief.for_each_live_slot(|slot| is_sound &= !relocation.is_stray(slot.read()));
         if !is_sound || !relocation.move_heap(heap) {
             return false;
         }

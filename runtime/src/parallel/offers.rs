@@ -40,6 +40,16 @@ pub enum Joint {
     Return { environment: Environment, count: usize },
 }
 
+impl Joint {
+    fn is_tolerant(self) -> bool {
+        matches!(self, Joint::Literal { is_tolerant: true })
+    }
+
+    pub(super) fn is_stream(self) -> bool {
+        matches!(self, Joint::Stream { .. })
+    }
+}
+
 pub struct Offer {
     /// The serial number of its frame, and its literal there.
     pub frame: u64,
@@ -121,8 +131,7 @@ impl Offer {
 
     /// A compound term may be a stream's start, so it is not left to be compared at the join.
     fn is_refuted_by(&self, variable: Cell, value: Cell) -> bool {
-        value != variable
-            && (value.is_compound() || !matches!(self.joint, Joint::Literal { is_tolerant: true }))
+        value != variable && (value.is_compound() || !self.joint.is_tolerant())
     }
 }
 
@@ -349,28 +358,20 @@ impl Machine {
         }
     }
 
-    fn is_tolerant_offer(&self, frame: u64, literal: usize) -> bool {
-        self.forks.offers.iter().any(|offer| {
-            (offer.frame, offer.literal) == (frame, literal)
-                && matches!(offer.joint, Joint::Literal { is_tolerant: true })
-        })
-    }
-
     /// Adopts a thief that the frame has handed over, and notes how the guess turned out.
     pub(super) fn join(&mut self, frame: u64, literal: usize, thief: Option<Runner>, goal: &[Cell]) -> bool {
         let offer = self.forks.offers.iter().find(|offer| (offer.frame, offer.literal) == (frame, literal));
-        let stakes =
-            offer.map(|offer| (offer.gauge, offer.worth, self.calls_so_far().saturating_sub(offer.made_at)));
-        let is_tolerant = self.is_tolerant_offer(frame, literal);
+        let stakes = offer.map(|offer| (offer.gauge, offer.joint, offer.worth, offer.made_at));
         self.forget_ended_offers();
-        let Some((gauge, worth, calls_beside)) = stakes else { return false };
+        let Some((gauge, joint, worth, made_at)) = stakes else { return false };
+        let calls_beside = self.calls_so_far().saturating_sub(made_at);
         let Some(mut thief) = thief else {
             gauge.lose();
             return false;
         };
         let (has_ended, calls) = (!matches!(thief.state, State::Running), thief.forks.clock);
         let is_adopted = self.adopt(&mut thief, goal)
-            || is_tolerant && self.adopt_if_compatible(&mut thief, goal).is_some();
+            || joint.is_tolerant() && self.adopt_if_compatible(&mut thief, goal).is_some();
         self.counters.cancels += u64::from(!is_adopted);
         self.counters.joins += u64::from(is_adopted && thief.forks.has_started);
         match is_adopted {
@@ -393,7 +394,7 @@ impl Machine {
         let mut offers = std::mem::take(&mut forks.offers);
         offers.retain(|offer| {
             let position = forks.position(offer.frame);
-            let is_resting = matches!(offer.joint, Joint::Stream { .. }) && forks.resting_consumer.is_some();
+            let is_resting = offer.joint.is_stream() && forks.resting_consumer.is_some();
             let is_open = position.is_some_and(|position| {
                 is_resting || forks.frames[position].protocol.is_offered(offer.literal)
             });
@@ -402,7 +403,7 @@ impl Machine {
             }
             is_open
         });
-        if !offers.iter().any(|offer| matches!(offer.joint, Joint::Stream { .. })) {
+        if !offers.iter().any(|offer| offer.joint.is_stream()) {
             (forks.resting_consumer, forks.outlet) = (None, Outlet::default());
         }
         let marks = offers

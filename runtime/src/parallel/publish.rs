@@ -5,7 +5,6 @@
 //! So while a stream is open, pinned variables are bound through holders that never move, and that
 //! lead back to their variable if the binding is undone.
 
-use super::offers::Joint;
 use crate::machine::{Choice, Machine};
 use crate::term::{Address, Cell};
 
@@ -85,9 +84,7 @@ impl Machine {
     /// Publishes what was bound before the first choice point that is newer than the last batch:
     /// a choice that has lasted that long will probably last longer. With `everything`, all.
     pub(super) fn publish(&mut self, everything: bool) -> bool {
-        let Some(index) =
-            self.forks.offers.iter().position(|offer| matches!(offer.joint, Joint::Stream { .. }))
-        else {
+        let Some(index) = self.forks.offers.iter().position(|offer| offer.joint.is_stream()) else {
             return false;
         };
         let (settled, recent) = (self.forks.offers[index].fence, self.forks.outlet.floor());

@@ -114,8 +114,10 @@ impl Machine {
         if self.has_accident() {
             self.forks.pulse.hurry();
         }
-        // To refuse the leftmost machine memory would rightly change the answers.
-        let is_refused = self.speculation.is_some() && self.has_accident() && random(4) == 0;
+        // To refuse the leftmost machine memory changes the answers, so a program must ask for that.
+        let may_refuse =
+            self.speculation.is_some() || !self.is_shielded() && self.is_global_true("simulated_refusals");
+        let is_refused = may_refuse && self.has_accident() && random(4) == 0;
         if is_refused {
             self.raise(Signal::OutOfMemory);
         }

@@ -134,7 +134,7 @@ impl Machine {
     }
 
     fn stream(&self) -> Option<&Offer> {
-        self.forks.offers.iter().find(|offer| matches!(offer.joint, Joint::Stream { .. }))
+        self.forks.offers.iter().find(|offer| offer.joint.is_stream())
     }
 
     fn show_published(&self, consumer: &mut Machine) {
@@ -304,15 +304,6 @@ impl Machine {
         match self.stream().filter(|offer| offer.frame == serial)?.joint {
             Joint::Stream { last } => Some(last),
             _ => None,
-        }
-    }
-
-    /// What is published stays until the stream ends, so its garbage is taken out first.
-    fn collect_before_publishing(&mut self) {
-        const NOT_WORTH_IT: usize = 2048;
-        let young = self.heap_top.get().cells_above(self.generations.tenured.max(self.pinned));
-        if young > NOT_WORTH_IT + self.memory.stack.origin.cells_above(self.stack_top()) {
-            self.collect(false);
         }
     }
 }

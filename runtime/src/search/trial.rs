@@ -86,8 +86,7 @@ impl Machine {
         trials.wait = trials.wait.max(u64::from(patience > 1) * patience * FIRST_TRIAL);
         trials.next = clock + trials.wait;
         // Ending a trial passes over the whole stack.
-        let is_shallow =
-            (self.memory.stack.origin.cells_above(self.stack_top()) as u64) < 1024 + self.trials.wait / 8;
+        let is_shallow = (self.stack_cells() as u64) < 1024 + self.trials.wait / 8;
 
         if is_first
             || !is_shallow
@@ -168,8 +167,7 @@ impl Machine {
             place = place.add(if cell.is_box_header() { cell.box_cells() } else { 1 });
         }
         crate::heap::for_each_entry(trail, self.trail_top, |variable, _| restore(variable));
-        (0..self.memory.stack.origin.cells_above(self.stack_top()))
-            .for_each(|index| restore(self.stack_top().add(index)));
+        (0..self.stack_cells()).for_each(|index| restore(self.stack_top().add(index)));
         self.registers
             .iter_mut()
             .for_each(|register: &mut Cell| *register = tracker.stamps.unstamped(*register));

@@ -112,7 +112,8 @@ impl Machine {
     /// The items followed by `tail`. The iterator may itself make terms.
     pub fn partial_list(&self, items: impl IntoIterator<Item = Cell>, tail: Cell) -> Cell {
         let (mut list, mut hole, start) = (tail, None::<Address>, self.heap_top.get());
-        for item in items {
+        for (step, item) in (1..).zip(items) {
+            self.pace(step);
             let pair = self.allocate(2);
             pair.write(item);
             pair.add(1).write(tail);

@@ -14,7 +14,7 @@ impl Machine {
         if left.both_small(right) {
             return left.small_value().cmp(&right.small_value());
         }
-        self.compare_pairwise(left, right, |left, right| self.compare_top(left, right))
+        self.compare_pairwise::<false>(left, right, |left, right| self.compare_top(left, right))
     }
 
     #[inline]
@@ -29,7 +29,7 @@ impl Machine {
     /// Whether two terms are the same but for the names of their variables.
     pub fn is_variant(&self, left: Cell, right: Cell) -> bool {
         let (mut forward, mut backward) = (FxHashMap::default(), FxHashMap::default());
-        self.compare_pairwise(left, right, |left, right| {
+        self.compare_pairwise::<true>(left, right, |left, right| {
             if !left.is_variable() || !right.is_variable() {
                 return self.compare_top(left, right);
             }
@@ -40,8 +40,9 @@ impl Machine {
         .is_eq()
     }
 
-    /// Walks two terms side by side until `order` tells two subterms apart by their tops.
-    fn compare_pairwise(
+    /// Walks two terms side by side until `order` tells two subterms apart by their tops. A subterm
+    /// that both share is passed over, unless `WALKS_SHARED`.
+    fn compare_pairwise<const WALKS_SHARED: bool>(
         &self,
         left: Cell,
         right: Cell,
@@ -57,7 +58,7 @@ impl Machine {
             if ordering.is_ne() {
                 break ordering;
             }
-            if left.is_compound() && guard.is_new((left, right)) {
+            if left.is_compound() && (WALKS_SHARED || left != right) && guard.is_new(self, (left, right)) {
                 for index in (1..left.arity()).rev() {
                     pending.push((left.raw_argument(index), right.raw_argument(index)));
                 }

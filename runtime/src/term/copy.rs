@@ -75,7 +75,10 @@ impl Machine {
     fn copy_within<const KEEP_SHARING: bool>(&self, term: Cell, attributes: bool, limit: Address) -> bool {
         let mut copies = Copies::default();
         let mut pending: SmallVec<[(Cell, Address); 16]> = smallvec::smallvec![(term, self.allocate(1))];
+        let mut step = 0;
         while let Some((original, place)) = pending.pop() {
+            step += 1;
+            self.pace(step);
             let original = self.resolve(original);
             if !original.points_to_heap() {
                 place.write(original);

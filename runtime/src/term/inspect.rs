@@ -71,6 +71,7 @@ impl Machine {
                 break;
             }
             steps += 1;
+            self.pace(steps);
             if steps.is_power_of_two() {
                 landmark = rest;
             }

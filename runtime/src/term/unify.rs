@@ -180,7 +180,7 @@ impl Machine {
             }
             match self.unify_top(left, right) {
                 Some(false) => return false,
-                None if guard.is_new((left, right)) => {
+                None if guard.is_new(self, (left, right)) => {
                     let indices = (0..left.arity()).rev();
                     pending
                         .extend(indices.map(|index| (left.raw_argument(index), right.raw_argument(index))));

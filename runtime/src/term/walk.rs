@@ -1,7 +1,7 @@
 //! Walks over all of a term.
 
 use super::Cell;
-use crate::machine::Machine;
+use crate::machine::{LONG_PASS, Machine};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::hash::Hash;
@@ -10,7 +10,9 @@ use std::ops::ControlFlow;
 /// Remembers what a walk has seen, but only once it has gone on for longer than any term without
 /// cycles or sharing could make it, so that ordinary terms pay for no hashing.
 pub(super) struct CycleGuard<K> {
-    allowed: usize,
+    steps: usize,
+    /// The step at which it next has anything to do.
+    next_stop: usize,
     unchecked: usize,
     seen: Option<FxHashSet<K>>,
 }
@@ -18,23 +20,28 @@ pub(super) struct CycleGuard<K> {
 impl<K: Hash + Eq> CycleGuard<K> {
     #[inline]
     pub fn new(machine: &Machine) -> Self {
-        let allowed = machine.reachable_cells() / 2;
-        CycleGuard { allowed, unchecked: allowed, seen: None }
+        let unchecked = machine.reachable_cells() / 2;
+        CycleGuard { steps: 0, next_stop: unchecked.min(LONG_PASS), unchecked, seen: None }
     }
 
     /// How far the walk has gone.
     #[inline]
     pub fn steps(&self) -> usize {
-        self.allowed - self.unchecked + self.seen.as_ref().map_or(0, FxHashSet::len)
+        self.steps
     }
 
+    /// Takes a step, which may break the walk off.
     #[inline]
-    pub fn is_new(&mut self, key: K) -> bool {
-        if self.unchecked > 0 {
-            self.unchecked -= 1;
-            return true;
-        }
-        self.seen.get_or_insert_default().insert(key)
+    pub fn is_new(&mut self, machine: &Machine, key: K) -> bool {
+        self.steps += 1;
+        self.steps < self.next_stop || self.stop_at(machine, key)
+    }
+
+    #[inline(never)]
+    fn stop_at(&mut self, machine: &Machine, key: K) -> bool {
+        machine.pace(self.steps);
+        self.next_stop = self.unchecked.min(self.steps + LONG_PASS);
+        self.steps <= self.unchecked || self.seen.get_or_insert_default().insert(key)
     }
 }
 
@@ -54,7 +61,7 @@ impl Machine {
                     self.spend(steps);
                     return ControlFlow::Break(());
                 }
-            } else if term.is_compound() && guard.is_new(term) {
+            } else if term.is_compound() && guard.is_new(self, term) {
                 steps += term.arity();
                 let arguments = (0..term.arity()).rev().map(|index| term.raw_argument(index));
                 pending.extend(arguments.filter(|argument| !argument.is_atomic()));
@@ -70,6 +77,7 @@ impl Machine {
         let _ = self.walk_variables(term, |variable| {
             if seen.insert(variable) {
                 found.push(variable);
+                self.pace(found.len());
             }
             ControlFlow::Continue(())
         });
@@ -109,7 +117,8 @@ impl Machine {
         let root = self.resolve(term);
         let mut path = vec![(root, 0)];
         states.insert(root, State::OnPath);
-        for _ in 0..steps {
+        for step in 1..=steps {
+            self.pace(step);
             let Some((parent, index)) = path.pop() else { return Some(heads) };
             if index == parent.arity() {
                 states.insert(parent, State::Done);
@@ -139,8 +148,10 @@ impl Machine {
     /// Whether the term, written out in full, has no more than `limit` subterms.
     pub(crate) fn is_tree_within(&self, term: Cell, limit: usize) -> bool {
         let mut pending: SmallVec<[Cell; 32]> = smallvec::smallvec![term];
-        let mut count = 0;
+        let (mut count, mut step) = (0, 0);
         while let Some(term) = pending.pop() {
+            step += 1;
+            self.pace(step);
             let term = self.resolve(term);
             count += term.arity();
             if count > limit {
