@@ -1,6 +1,6 @@
 //! Control, and the primitives that `library/system/control.pl` builds exceptions and cleanup on.
 
-use super::{Builtin, EFFECT, PURE, RAISES, SENSITIVE, SENSITIVE_RAISES};
+use super::{Builtin, EFFECT, PURE, RAISES, Role, SENSITIVE, SENSITIVE_RAISES};
 use crate::code::Instruction;
 use crate::error::{Outcome, Signal};
 use crate::machine::{Choice, Machine, Purpose};
@@ -22,8 +22,8 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("garbage_collect", 0, EFFECT, "Collects the heap now.", collect),
     Builtin::new("$check_body", 1, RAISES, "", |machine, terms| machine.check_body(terms[0]).map(|()| true)),
     Builtin::new("$choice", 1, SENSITIVE, "", |machine, terms| Ok(machine.unify(terms[0], machine.choice.barrier()))),
-    Builtin::new("$catching", 1, SENSITIVE, "", |machine, terms| start_catching(machine, terms[0], Purpose::Catch)),
-    Builtin::new("$reporting", 1, SENSITIVE, "", |machine, terms| start_catching(machine, terms[0], Purpose::Report)),
+    Builtin::new("$catching", 1, SENSITIVE, "", |machine, terms| start_catching(machine, terms[0], Purpose::Catch)).with_role(Role::Catches),
+    Builtin::new("$reporting", 1, SENSITIVE, "", |machine, terms| start_catching(machine, terms[0], Purpose::Report)).with_role(Role::Catches),
     Builtin::new("$drop_if_newest", 1, SENSITIVE, "", drop_if_newest),
     Builtin::new("$ball", 2, SENSITIVE, "", take_ball),
     Builtin::new("$resume_unwinding", 2, RAISES, "", resume_unwinding).control(),
@@ -32,7 +32,7 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("$raise_shield", 1, EFFECT, "", |machine, terms| raise_shield(machine, machine.choice, terms[0])),
     Builtin::new("$lower_shield", 1, EFFECT, "", lower_shield),
     Builtin::new("$open_bag", 1, SENSITIVE_RAISES, "", open_bag),
-    Builtin::new("$add_to_bag", 1, SENSITIVE, "", add_to_bag),
+    Builtin::new("$add_to_bag", 1, SENSITIVE, "", add_to_bag).with_role(Role::Gathers),
     Builtin::new("$close_bag", 2, SENSITIVE, "", close_bag),
 ];
 

@@ -100,6 +100,15 @@ pub const SENSITIVE_RAISES: Traits = SENSITIVE.union(RAISES);
 /// the clock, what is defined. Only the leftmost machine runs it, and it is never skipped.
 pub const EFFECT: Traits = Traits::EFFECT.union(SENSITIVE_RAISES);
 
+/// What a primitive of control does, where a search that skips choices has to know.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    /// It adds an answer to the list of a `findall/3`.
+    Gathers,
+    /// Errors are caught from here on.
+    Catches,
+}
+
 pub struct Builtin {
     pub name: &'static str,
     pub arity: usize,
@@ -111,6 +120,7 @@ pub struct Builtin {
     is_control: bool,
     /// It reaches files, the environment or the process, so a sandbox refuses it.
     pub is_outside: bool,
+    pub role: Option<Role>,
 }
 
 impl Builtin {
@@ -125,7 +135,7 @@ impl Builtin {
         run: Handler,
     ) -> Builtin {
         assert!(arity <= Self::MAX_ARITY);
-        Builtin { name, arity, traits, run, summary, is_control: false, is_outside: false }
+        Builtin { name, arity, traits, run, summary, is_control: false, is_outside: false, role: None }
     }
 
     /// Always called as a predicate, so that it may use `push_redo`, `call_goal`, the registers
@@ -138,6 +148,10 @@ impl Builtin {
     pub const fn outside(self) -> Builtin {
         assert!(self.is_effect());
         Builtin { is_outside: true, ..self }
+    }
+
+    pub const fn with_role(self, role: Role) -> Builtin {
+        Builtin { role: Some(role), ..self }
     }
 
     #[inline(always)]

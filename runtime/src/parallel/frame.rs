@@ -4,10 +4,9 @@
 //! Whatever a frame knows can be forgotten at any time: the clause then goes on as plain Prolog.
 
 use super::blame::Blame;
+use super::forks::new_serial;
 use super::heartbeat::Activation;
-use super::offers::new_serial;
 use super::plan::{FIRST_VARIABLE_SLOT, Plan, SERIAL_SLOT, SKIP_SLOT, SKIPPING_LITERAL_SLOT, TRACKED_SLOT};
-
 use crate::code::{Code, Instruction};
 use crate::database::Predicate;
 use crate::machine::{Choice, Environment, Interruption, Machine, Runner, State};
@@ -436,6 +435,15 @@ impl Machine {
             ),
             Waiting::Milestone(predicate) => self.reach_milestone(predicate, context).flatten(),
         }
+    }
+
+    fn absorb_counts(&mut self, frame: &mut ActiveFrame) {
+        let counts = frame.protocol.counts();
+        self.announce_backjumps(frame.plan, counts.backjumps);
+        self.counters.cancels += counts.cancels;
+        self.counters.resets += counts.resets;
+        self.counters.redos += counts.redos;
+        self.counters.backjumps += counts.backjumps;
     }
 
     /// Adds the counts of the frames that are still open.

@@ -14,50 +14,6 @@ use crate::stable::Stable;
 use crate::term::{Address, Cell, Tag};
 use andiron_scheduler::{Context, Pause};
 
-const MILESTONES: usize = 64;
-
-/// The values of loops' driving arguments at which a thief takes over.
-#[repr(transparent)]
-pub struct Milestones([Cell; MILESTONES]);
-
-/// A null reference, which no argument is.
-const VACANT: Cell = Cell(0);
-
-impl Default for Milestones {
-    fn default() -> Milestones {
-        Milestones([VACANT; MILESTONES])
-    }
-}
-
-impl Milestones {
-    /// The hash, which native code computes too. It sees only an address's place in its huge page,
-    /// so that a simulated run does not depend on where the heap was mapped.
-    pub const MULTIPLIER: u64 = 0x13_C6EF << 43;
-    pub const SHIFT: u32 = 64 - MILESTONES.ilog2();
-
-    #[inline(always)]
-    fn place(key: Cell) -> usize {
-        (key.0.wrapping_mul(Self::MULTIPLIER) >> Self::SHIFT) as usize
-    }
-
-    #[inline(always)]
-    pub fn contains(&self, key: Cell) -> bool {
-        self.0[Self::place(key)] == key
-    }
-
-    pub fn has_room_for(&self, key: Cell) -> bool {
-        self.0[Self::place(key)] == VACANT
-    }
-
-    pub fn insert(&mut self, key: Cell) {
-        self.0[Self::place(key)] = key;
-    }
-
-    pub fn remove(&mut self, key: Cell) {
-        self.0[Self::place(key)] = VACANT;
-    }
-}
-
 /// An argument of the next recursive call.
 #[derive(Clone, Copy)]
 pub enum Track {
@@ -147,9 +103,8 @@ impl Machine {
             if step < 0 { turns_to(0) } else { bounds.filter_map(turns_to).max().map(|turns| turns + 1) };
         let nearest = self
             .milestones
-            .0
-            .iter()
-            .filter_map(|&key| Some((turns_to(key.as_small()?)?, key)))
+            .counters()
+            .filter_map(|(count, key)| Some((turns_to(count)?, key)))
             .min_by_key(|found| found.0);
         let turns = natural.unwrap_or(if step < 0 { 0 } else { most }).min(most);
         nearest.filter(|found| found.0 <= turns).map_or((turns, None), |(turns, key)| (turns, Some(key)))

@@ -1,30 +1,18 @@
-//! A machine's outstanding offers, and the pins that keep its heap still for their thieves.
+//! A machine's outstanding offers: making them, and withdrawing them.
 
-use super::checkpoint::Checkpoint;
-use super::fibre::{Fibre, Hatch};
-use super::frame::{ActiveFrame, Waiting};
 use super::gauge::Gauge;
-use super::heartbeat::{Activation, Pulse};
-use super::invite::Account;
-use super::prefetch::{Prefetched, Rehearsal, Target};
+use super::heartbeat::Activation;
 use super::publish::Outlet;
-use super::replay::Tables;
 use super::snapshot::Snapshot;
-use super::span::Span;
-use super::streams::Intake;
-use crate::code::Code;
 use crate::database::Predicate;
-use crate::heap::for_each_entry;
-use crate::machine::{Choice, Environment, Machine, Runner, State};
+
+use crate::machine::{Choice, Environment, Machine, Runner};
 use crate::stable::Stable;
 use crate::term::{Address, Cell};
 use andiron_dataflow::LiteralSet;
-use andiron_scheduler::{Arrival, Context, Ending, Pause};
+use andiron_scheduler::{Context, Ending, Pause};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-
-/// Less work than this does not repay a fork and a join.
-const WORTHWHILE_CALLS: u64 = 1000;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Where the owner comes to a thief's work.
 #[derive(Clone, Copy)]
@@ -41,7 +29,7 @@ pub enum Joint {
 }
 
 impl Joint {
-    fn is_tolerant(self) -> bool {
+    pub(super) fn is_tolerant(self) -> bool {
         matches!(self, Joint::Literal { is_tolerant: true })
     }
 
@@ -64,51 +52,11 @@ pub struct Offer {
     /// Set by a thief that has given up, if its work is then of no use.
     is_spoiled: Option<Arc<AtomicBool>>,
     /// Absent for a rehearsal, whose goal is not meant to be the real one.
-    snapshot: Option<Arc<Snapshot>>,
+    pub(super) snapshot: Option<Arc<Snapshot>>,
     pub joint: Joint,
-    worth: u64,
+    pub(super) worth: u64,
     /// The owner's clock when it was made.
-    made_at: u64,
-}
-
-#[derive(Default)]
-pub struct Forks {
-    /// In the order of their serial numbers.
-    pub(super) frames: Vec<ActiveFrame>,
-    pub(super) offers: Vec<Offer>,
-    /// Every binding of a pinned cell to a younger one is on the trail from here.
-    pub lowest_trail: Address,
-    /// The calls behind this machine's state, whoever made them.
-    pub clock: u64,
-    /// Impure evaluations, which the analysis cannot always foresee.
-    pub impure_steps: std::cell::Cell<u64>,
-    pub pulse: Pulse,
-    pub(super) account: Account,
-    pub(super) tables: Tables,
-    pub(super) waiting: Option<Waiting>,
-    /// A rehearsal to fork at the turn with this key; this machine's own, if it is one; and the
-    /// answers of one that has ended.
-    pub(super) planned: Option<(Cell, Target)>,
-    pub(super) rehearsal: Option<Box<Rehearsal>>,
-    pub(super) prefetched: Option<Prefetched>,
-    /// While every call stops the machine, when one must next be a full safepoint.
-    pub next_safepoint: u64,
-    pub span: Span,
-    /// For a producer: what it has published, and its consumer while no worker has it.
-    pub outlet: Outlet,
-    pub(super) resting_consumer: Option<Runner>,
-    /// For a consumer.
-    pub intake: Intake,
-    pub(super) checkpoints: Vec<Checkpoint>,
-    pub(super) fibre: Option<Fibre>,
-    pub(super) hatch: Hatch,
-    pub has_started: bool,
-    pub(super) label: Option<Box<super::events::Label>>,
-    pub(super) untold_jumps: super::events::Jumps,
-    /// The clock and the critical path when they were last added to the totals.
-    pub published: (u64, u64),
-    /// On a new thief: its owner's variables, on their way to the offer.
-    pub(super) watched: Vec<Cell>,
+    pub(super) made_at: u64,
 }
 
 /// What an owner is about to give away.
@@ -135,91 +83,7 @@ impl Offer {
     }
 }
 
-impl Forks {
-    #[inline]
-    pub fn has_offers(&self) -> bool {
-        !self.offers.is_empty()
-    }
-
-    pub(super) fn position(&self, serial: u64) -> Option<usize> {
-        self.frames.binary_search_by_key(&serial, |frame| frame.serial).ok()
-    }
-
-    pub(super) fn has_offers_in(&self, serial: u64) -> bool {
-        self.offers.iter().any(|offer| offer.frame == serial)
-    }
-}
-
-/// Unique across machines, since a frame's environment may move to another with its number in it.
-pub fn new_serial(pulse: &mut Pulse) -> u64 {
-    const BLOCK: u64 = 1 << 16;
-    static NEXT_BLOCK: AtomicU64 = AtomicU64::new(BLOCK);
-    if pulse.next_serial.is_multiple_of(BLOCK) {
-        pulse.next_serial = NEXT_BLOCK.fetch_add(BLOCK, Ordering::Relaxed);
-    }
-    pulse.next_serial += 1;
-    pulse.next_serial - 1
-}
-
 impl Machine {
-    /// The newest choice point older than the call that returns to this place.
-    pub(super) fn fence_for(&mut self, environment: Environment, continuations: [Code; 2]) -> Choice {
-        let newer: Vec<Choice> = self.choice.chain().take_while(|choice| choice.0 < environment.0).collect();
-        let mut steps = newer.len();
-        let inside = newer.partition_point(|choice| {
-            let (mut caller, mut continuation) = (choice.environment(), choice.continuation());
-            while caller.is_newer_than(environment) {
-                (caller, continuation) = (caller.parent(), caller.continuation());
-                steps += 1;
-            }
-            caller == environment && continuations.contains(&continuation)
-        });
-        self.forks.pulse.charge(steps);
-        newer[..inside].last().map_or(self.choice, |oldest| oldest.previous())
-    }
-
-    /// Makes the heap as it stands readable by a thief until backtracking reaches the fence.
-    /// Bindings that newer choice points could undo are hidden, as all later ones will be.
-    pub(super) fn pin(&mut self, fence: Choice) -> bool {
-        // Any other thief would see a stream's holders change.
-        !self.forks.outlet.is_open() && self.pin_as(fence, false)
-    }
-
-    pub(super) fn pin_as(&mut self, fence: Choice, is_for_stream: bool) -> bool {
-        let newer: Vec<Choice> = self.choice.chain().take_while(|&choice| choice != fence).collect();
-        let settled_trail = newer.last().map_or(self.trail_top, |oldest| oldest.trail());
-        let was_pinned = self.pinned != Address::NULL;
-        let (mut tentative, mut has_assignment) = (Vec::new(), false);
-        for_each_entry(settled_trail, self.trail_top, |place, old| {
-            has_assignment |= old.is_some();
-            tentative.push(place);
-        });
-        self.forks.pulse.charge(self.trail_top.cells_above(settled_trail) / 4);
-        // Raising the newer choice points would also lift the fence of an offer made inside them.
-        if has_assignment || self.forks.offers.iter().any(|offer| offer.fence.is_newer_than(fence)) {
-            return false;
-        }
-        let contents: Vec<Cell> = tentative.iter().map(|&place| self.content_past_holder(place)).collect();
-        self.close_batch(&tentative);
-        self.allocate(1).write(Cell::NIL);
-        self.pinned = self.heap_top.get();
-        if is_for_stream {
-            self.open_batch();
-        }
-        let settled_heap = newer.last().map_or(Address::NULL, |oldest| oldest.heap());
-        for (place, content) in tentative.into_iter().zip(contents) {
-            let indirection = if place < settled_heap { self.hidden_cell(place) } else { self.allocate(1) };
-            indirection.write(content);
-            place.write_shared(Cell::reference(indirection));
-        }
-        newer.iter().for_each(|choice| choice.set_heap(self.heap_top.get()));
-        self.generations.rescan_trail_from(settled_trail);
-        self.forks.lowest_trail =
-            if was_pinned { self.forks.lowest_trail.min(settled_trail) } else { settled_trail };
-        self.update_watch();
-        true
-    }
-
     /// Gives a thief, made since the last `pin`, to the pool.
     pub(super) fn offer(&mut self, proposal: Proposal, mut thief: Runner, context: &Context<Runner>) {
         let Proposal { frame, literal, generators, is_decisive, fence, gauge, joint, worth } = proposal;
@@ -302,87 +166,6 @@ impl Machine {
         let position = self.open_frame(None, Environment::NONE, fence);
         let (frame, generators) = (self.forks.frames[position].serial, LiteralSet::below(1));
         Proposal { frame, literal: 1, generators, is_decisive: false, fence, gauge, joint, worth: 0 }
-    }
-
-    /// The owner has done the first half. The error is the wait for the second.
-    pub(super) fn arrive_at_half(
-        &mut self,
-        serial: u64,
-        goal: &[Cell],
-    ) -> Result<Option<Runner>, Pause<Runner>> {
-        let Some(position) = self.forks.position(serial) else { return Ok(None) };
-        let frame = &mut self.forks.frames[position];
-        if frame.first == 0 {
-            // Neither half is decisive, so there can be no order.
-            let _ = frame.protocol.solved(0);
-            frame.first = 1;
-        }
-        self.arrive_at_second(position, goal)
-    }
-
-    pub(super) fn arrive_at_second(
-        &mut self,
-        position: usize,
-        goal: &[Cell],
-    ) -> Result<Option<Runner>, Pause<Runner>> {
-        match self.arrive(position, 1, LiteralSet::below(1), goal) {
-            Arrival::Wait(wait) => Err(Pause::Waiting(wait)),
-            Arrival::Ended(thief, _) | Arrival::TakenBack(thief) => Ok(Some(thief)),
-            Arrival::Run | Arrival::Order(_) => Ok(None),
-        }
-    }
-
-    /// A thief with thieves of its own works on while its owner waits. On a wrong guess it might
-    /// never end, so the owner waits only for one that is known to be right, and stops any other.
-    pub(super) fn arrive(
-        &mut self,
-        position: usize,
-        literal: usize,
-        generators: LiteralSet,
-        goal: &[Cell],
-    ) -> Arrival<Runner> {
-        let serial = self.forks.frames[position].serial;
-        let offer = self.forks.offers.iter().find(|offer| (offer.frame, offer.literal) == (serial, literal));
-        let is_right = |snapshot: &Arc<Snapshot>| {
-            snapshot.changes == self.engine.database.changes()
-                && self.match_snapshot(snapshot, goal).is_some()
-        };
-        let is_doubtful = offer.is_some_and(|offer| !offer.snapshot.as_ref().is_some_and(is_right));
-        let protocol = &mut self.forks.frames[position].protocol;
-        let recalled = if is_doubtful { protocol.recall(literal) } else { None };
-        match (protocol.arrive(literal, generators), recalled) {
-            (Arrival::Run, Some(thief)) if thief.forks.rehearsal.is_some() || !thief.forks.has_offers() => {
-                Arrival::Ended(thief, Ending::Stopped)
-            }
-            (arrival, _) => arrival,
-        }
-    }
-
-    /// Adopts a thief that the frame has handed over, and notes how the guess turned out.
-    pub(super) fn join(&mut self, frame: u64, literal: usize, thief: Option<Runner>, goal: &[Cell]) -> bool {
-        let offer = self.forks.offers.iter().find(|offer| (offer.frame, offer.literal) == (frame, literal));
-        let stakes = offer.map(|offer| (offer.gauge, offer.joint, offer.worth, offer.made_at));
-        self.forget_ended_offers();
-        let Some((gauge, joint, worth, made_at)) = stakes else { return false };
-        let calls_beside = self.calls_so_far().saturating_sub(made_at);
-        let Some(mut thief) = thief else {
-            gauge.lose();
-            return false;
-        };
-        let (has_ended, calls) = (!matches!(thief.state, State::Running), thief.forks.clock);
-        let is_adopted = self.adopt(&mut thief, goal)
-            || joint.is_tolerant() && self.adopt_if_compatible(&mut thief, goal).is_some();
-        self.counters.cancels += u64::from(!is_adopted);
-        self.counters.joins += u64::from(is_adopted && thief.forks.has_started);
-        match is_adopted {
-            false => gauge.lose(),
-            // However much the thief did, the owner only waited for it.
-            true if calls_beside < WORTHWHILE_CALLS / 2 => gauge.draw(),
-            true if !thief.forks.has_started && self.engine.options.measures => gauge.win(),
-            true if calls < WORTHWHILE_CALLS + if has_ended { worth } else { 0 } => gauge.draw(),
-            true => gauge.win(),
-        }
-        is_adopted
     }
 
     /// Lifts the pins of the offers that their frames no longer have.
@@ -471,32 +254,11 @@ impl Machine {
         self.pinned == Address::NULL
     }
 
-    /// Before backtracking to a choice point.
-    #[inline]
-    pub(crate) fn release_pins_above(&mut self, choice: Choice) {
-        if choice.heap() < self.pinned {
-            if self.forks.prefetched.as_ref().is_some_and(|prefetched| choice.heap() < prefetched.mark) {
-                self.drop_prefetched();
-            }
-            self.withdraw_batches(choice);
-            self.withdraw_if(true, |_, offer| choice.heap() < offer.mark);
-        }
-    }
-
     /// Frees the workers whose guess has already turned out wrong.
     pub(super) fn withdraw_refuted(&mut self) {
         self.withdraw_if(true, |machine, offer| {
             offer.is_spoiled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
                 || offer.watched.iter().any(|&variable| offer.is_refuted_by(variable, machine.peek(variable)))
         });
-    }
-
-    pub(super) fn absorb_counts(&mut self, frame: &mut ActiveFrame) {
-        let counts = frame.protocol.counts();
-        self.announce_backjumps(frame.plan, counts.backjumps);
-        self.counters.cancels += counts.cancels;
-        self.counters.resets += counts.resets;
-        self.counters.redos += counts.redos;
-        self.counters.backjumps += counts.backjumps;
     }
 }

@@ -7,6 +7,7 @@ use super::gauge::Gauge;
 use super::heartbeat::Activation;
 use super::loops::Track;
 use super::snapshot::Guess;
+use super::thief::Reads;
 use crate::code::{Code, Instruction, Resumption};
 use crate::compile::{Action, Goal, Progress, Recurrence};
 use crate::database::Predicate;
@@ -15,7 +16,7 @@ use crate::machine::{Interruption, Machine, Resumer, Runner};
 use crate::stable::Stable;
 use crate::term::{Address, Cell, Record};
 use andiron_scheduler::Context;
-use rustc_hash::FxHashMap;
+
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 
@@ -23,7 +24,6 @@ use std::collections::VecDeque;
 const LONGEST_TURN: u32 = 48;
 /// What noting and taking one answer costs, in calls.
 const CALLS_PER_ANSWER: u64 = 64;
-const LARGEST_TERM: usize = 256;
 
 /// The loop, and the call in it that is worth answering ahead.
 #[derive(Clone, Copy)]
@@ -63,7 +63,7 @@ pub struct Prefetched {
     rehearsal: Box<Rehearsal>,
     pub mark: Address,
     version: u64,
-    reads: FxHashMap<Stable<Predicate>, u64>,
+    reads: Reads,
 }
 
 static ANSWERED: Resumer = Resumer::new(Machine::note_success);
@@ -242,15 +242,8 @@ impl Machine {
         skips
     }
 
-    /// A copy of a small ground term of this machine's own making, which nothing else can share.
-    fn private_copy(&self, term: Cell, older_than: Address) -> Option<Record> {
-        let (mut pending, mut budget) = (vec![term], LARGEST_TERM);
-        while let Some(term) = pending.pop().map(|term| self.peek(term)) {
-            let is_shared = term.is_compound() && (!self.owns(term.address()) || term.address() < older_than);
-            budget = budget.checked_sub(term.arity()).filter(|_| !is_shared && !term.is_variable())?;
-            pending.extend((0..term.arity()).map(|index| term.raw_argument(index)));
-        }
-        Some(self.record(term))
+    fn private_copy(&self, term: Cell, mark: Address) -> Option<Record> {
+        self.is_self_contained(term, mark).then(|| self.record(term))
     }
 
     fn begin_noted_call(&mut self) -> Option<()> {
@@ -365,11 +358,8 @@ impl Machine {
 
     fn take_noted_answer(&mut self) -> Option<()> {
         let prefetched = self.forks.prefetched.as_mut()?;
-        let is_current = prefetched.version == self.engine.database.version()
-            && prefetched
-                .reads
-                .iter()
-                .all(|(predicate, &generation)| predicate.clauses.generation() == generation);
+        let is_current =
+            prefetched.version == self.engine.database.version() && prefetched.reads.are_current();
         let noted = prefetched.rehearsal.noted.pop_front().filter(|_| is_current)?;
         let is_last = prefetched.rehearsal.noted.is_empty();
         let values: SmallVec<[Cell; 4]> =

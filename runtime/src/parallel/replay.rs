@@ -6,6 +6,7 @@
 
 use super::Activation;
 use super::plan::{FIRST_VARIABLE_SLOT, Plan, PlannedLiteral, SKIP_SLOT, SKIPPING_LITERAL_SLOT};
+use crate::builtins::Role;
 use crate::code::{Code, Instruction};
 use crate::error::Outcome;
 use crate::machine::{Choice, Machine};
@@ -82,7 +83,10 @@ fn gathers_answer(continuation: Code) -> bool {
     let rest = std::iter::successors(Some(continuation), |code| {
         matches!(code.instruction(), Instruction::Load { .. }).then(|| code.next())
     });
-    rest.last().is_some_and(|code| matches!(code.instruction(), Instruction::Inline { builtin, .. } if builtin.name == "$add_to_bag"))
+    rest.last().is_some_and(|code| match code.instruction() {
+        Instruction::Inline { builtin, .. } => builtin.role == Some(Role::Gathers),
+        _ => false,
+    })
 }
 
 impl Machine {
@@ -189,18 +193,16 @@ impl Machine {
         (!is_complete).then_some(recording)
     }
 
-    /// Whether a copy of the answer is as good as the answer: `setarg/3` could tell a copy of an
-    /// older term from the term.
-    fn is_self_contained(&self, answer: Cell, recording: &Recording) -> bool {
-        let (mut pending, mut budget) = (vec![answer], LARGEST_TERM);
+    /// Whether a copy of a term is as good as the term: it is small, ground, and made by this machine
+    /// since `mark`. `setarg/3` could tell a copy of an older term from the term.
+    pub(super) fn is_self_contained(&self, term: Cell, mark: Address) -> bool {
+        let (mut pending, mut budget) = (vec![term], LARGEST_TERM);
         while let Some(term) = pending.pop().map(|term| self.peek(term)) {
-            let is_older = term.is_compound()
-                && (!self.owns(term.address()) || term.address() < recording.marker.heap());
-            let Some(rest) = budget.checked_sub(term.arity()).filter(|_| !is_older && !term.is_variable())
-            else {
+            let is_older = term.is_compound() && (!self.owns(term.address()) || term.address() < mark);
+            if is_older || term.is_variable() || term.arity() > budget {
                 return false;
-            };
-            budget = rest;
+            }
+            budget -= term.arity();
             pending.extend((0..term.arity()).map(|index| term.raw_argument(index)));
         }
         true
@@ -224,7 +226,7 @@ impl Machine {
             return recording.answers_seen <= known;
         }
         let answer = has_answer.then(|| self.outputs(&recording.outputs));
-        if answer.is_some_and(|answer| !self.is_self_contained(answer, recording)) {
+        if answer.is_some_and(|answer| !self.is_self_contained(answer, recording.marker.heap())) {
             return false;
         }
         let answer = answer.map(|answer| self.record(answer));

@@ -148,7 +148,6 @@ impl Machine {
             reads: Default::default(),
             is_spoiled: Default::default(),
             owner_may_catch: self.may_catch(),
-
             gauge: None,
             stops_at: None,
             has_stopped_at: None,
@@ -194,10 +193,6 @@ impl Machine {
     /// Checks the goal, and that what the thief read of the database still stands.
     pub(super) fn validate(&self, thief: &Machine, goal: &[Cell]) -> Option<Origins> {
         let speculation = thief.speculation.as_ref().filter(|_| !thief.is_spoiled())?;
-        let is_current = speculation
-            .reads
-            .iter()
-            .all(|(predicate, &generation)| predicate.clauses.generation() == generation);
-        self.match_snapshot(&speculation.snapshot, goal).filter(|_| is_current)
+        self.match_snapshot(&speculation.snapshot, goal).filter(|_| speculation.reads.are_current())
     }
 }

@@ -43,15 +43,29 @@ impl Window {
     }
 }
 
+/// The generation of each predicate whose stored clauses a thief read.
+#[derive(Default)]
+pub struct Reads(FxHashMap<Stable<Predicate>, u64>);
+
+impl Reads {
+    pub fn are_current(&self) -> bool {
+        self.0.iter().all(|(predicate, &generation)| predicate.clauses.generation() == generation)
+    }
+
+    /// Returns false if another generation was read before.
+    #[inline]
+    fn note(&mut self, predicate: Stable<Predicate>, generation: u64) -> bool {
+        *self.0.entry(predicate).or_insert(generation) == generation
+    }
+}
+
 /// What a thief took for granted, which its owner checks before using its work.
 pub struct Speculation {
     pub(super) snapshot: Arc<Snapshot>,
-    /// The generation of each predicate whose stored clauses it read.
-    pub(super) reads: FxHashMap<Stable<Predicate>, u64>,
+    pub(super) reads: Reads,
     /// It has met something that it cannot know, and has computed nonsense since.
     pub(super) is_spoiled: Arc<AtomicBool>,
     pub owner_may_catch: bool,
-
     pub(super) gauge: Option<Stable<Gauge>>,
     /// Where the next thief of the same loop takes over.
     pub(super) stops_at: Option<(Stable<Predicate>, usize, Cell)>,
@@ -93,18 +107,16 @@ impl Machine {
     pub(crate) fn observe(&mut self, predicate: Stable<Predicate>) -> u64 {
         let generation = predicate.clauses.generation();
         if let Some(speculation) = &mut self.speculation
-            && *speculation.reads.entry(predicate).or_insert(generation) != generation
+            && !speculation.reads.note(predicate, generation)
         {
             self.spoil();
         }
         generation
     }
 
-    pub(super) fn inherit_reads(&mut self, reads: &FxHashMap<Stable<Predicate>, u64>) {
+    pub(super) fn inherit_reads(&mut self, reads: &Reads) {
         if let Some(own) = &mut self.speculation {
-            reads
-                .iter()
-                .for_each(|(&predicate, &generation)| _ = own.reads.entry(predicate).or_insert(generation));
+            reads.0.iter().for_each(|(&predicate, &generation)| _ = own.reads.note(predicate, generation));
         }
     }
 
@@ -156,7 +168,7 @@ impl Machine {
         self.cancel_forks();
         // An owner that is itself a thief must learn what was read, so the failure has to be held.
         let has_read = self.window.depth() > 1
-            && self.speculation.as_ref().is_some_and(|speculation| !speculation.reads.is_empty());
+            && self.speculation.as_ref().is_some_and(|speculation| !speculation.reads.0.is_empty());
         if let Some(speculation) = &self.speculation {
             speculation
                 .snapshot

@@ -34,7 +34,6 @@ pub struct Effort {
 #[derive(Default)]
 struct Yield {
     skips: u64,
-
     /// The answers that they turned out to have left, and those that they were expected to.
     found: f64,
     expected: f64,

@@ -2,7 +2,7 @@
 //! instruction and at every failure; it is otherwise the same as the plain one.
 
 use super::tracker::Tracker;
-use crate::builtins::Builtin;
+use crate::builtins::{Builtin, Role};
 use crate::code::{Code, Instruction, Offset, Register};
 use crate::machine::{Environment, Machine};
 use crate::parallel::Activation;
@@ -144,7 +144,6 @@ impl Machine {
                 is_decision = has_else(otherwise);
                 keeps_reads = is_decision;
             }
-
             _ => {}
         }
         tracker.watch.keeps_reads = keeps_reads;
@@ -209,16 +208,16 @@ impl Machine {
         if builtin.traits.contains(Traits::SENSITIVE) {
             arguments.for_each(|register| self.read_unbound(tracker, self.register(register)));
         }
-        match builtin.name {
-            "$add_to_bag" => {
+        match builtin.role {
+            Some(Role::Gathers) => {
                 tracker.blame_all_since(self.bags.newest_choice().unwrap_or(self.bottom_choice()))
             }
-            "$catching" | "$reporting" => {
+            Some(Role::Catches) => {
                 // Callers were found pure on the ground that nothing catches.
                 (tracker.watch.may_catch, tracker.is_pure) = (true, false);
                 tracker.forget(self.choice);
             }
-            _ => {}
+            None => {}
         }
     }
 

@@ -7,7 +7,6 @@ use super::stamps::Stamps;
 use crate::code::Code;
 use crate::machine::Choice;
 use crate::term::{Address, Cell};
-
 use std::cell::Cell as Mutable;
 
 /// A tracked choice point, with the tracker's state when it was made.
