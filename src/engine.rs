@@ -22,11 +22,6 @@ fn system_goal<const N: usize>(name: &str, arguments: [Term; N]) -> Term {
     Term::compound(":", [Term::atom("system"), Term::compound(name, arguments)])
 }
 
-/// Cuts a goal while it still runs, so that what its cleanup handlers raise is not lost.
-fn once(goal: Term) -> Term {
-    Term::compound("once", [goal])
-}
-
 impl Engine {
     /// An engine with the default settings.
     pub fn new() -> Engine {
@@ -145,7 +140,7 @@ impl Engine {
     /// # Errors
     /// As for [`query`](Self::query), and whatever the goal raises.
     pub fn first(&self, goal: &str) -> Result<Option<Answer>, Error> {
-        next_answer(&mut self.solve(Goal::Term(&once(self.parse(goal)?)))?)
+        only_first(self.solve(Goal::Term(&self.parse(goal)?))?, next_answer)
     }
 
     /// Whether a goal has an answer. Its bindings are not copied.
@@ -153,7 +148,7 @@ impl Engine {
     /// # Errors
     /// As for [`query`](Self::query), and whatever the goal raises.
     pub fn run(&self, goal: &str) -> Result<bool, Error> {
-        advance(&mut self.start(Goal::Term(&once(self.parse(goal)?)))?)
+        only_first(self.start(Goal::Term(&self.parse(goal)?))?, advance)
     }
 
     /// Reads a term with the program's operators and flags. Its final full stop is optional.
@@ -253,6 +248,18 @@ pub(crate) fn advance(query: &mut Query) -> Result<bool, Error> {
         Step::Stopped(Stop::Inferences(limit)) => Err(Error::InferenceLimit(limit)),
         _ => Ok(false),
     }
+}
+
+/// Takes one step and cuts the query, without losing what its cleanup handlers raise.
+pub(crate) fn only_first<T>(
+    mut query: Query,
+    step: impl FnOnce(&mut Query) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let first = step(&mut query)?;
+    if query.cut() {
+        advance(&mut query)?;
+    }
+    Ok(first)
 }
 
 /// Reads a file on the program's behalf, with the errors that `consult/1` would give.

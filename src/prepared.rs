@@ -1,7 +1,7 @@
 //! Queries that are read once and run many times.
 
 use crate::answers::next_answer;
-use crate::engine::advance;
+use crate::engine::{advance, only_first};
 use crate::{Answer, Answers, CancelHandle, Engine, Error, Term, Value};
 use andiron_runtime::{Goal, Template};
 use rayon::prelude::*;
@@ -85,12 +85,12 @@ impl Prepared {
         self.engine.solve(self.goal(values)?).map(Answers::new)
     }
 
-    /// The first answer, if there is one. The query is then cut, as by dropping its [`Answers`].
+    /// The first answer, if there is one. The query is then cut.
     ///
     /// # Errors
     /// [`Error::Parameters`], and whatever the goal raises.
     pub fn first(&self, values: &[Term]) -> Result<Option<Answer>, Error> {
-        next_answer(&mut self.engine.solve(self.goal(values)?)?)
+        only_first(self.engine.solve(self.goal(values)?)?, next_answer)
     }
 
     /// Whether there is an answer. Its bindings are not copied.
@@ -98,7 +98,7 @@ impl Prepared {
     /// # Errors
     /// As for [`first`](Self::first).
     pub fn run(&self, values: &[Term]) -> Result<bool, Error> {
-        advance(&mut self.engine.start(self.goal(values)?)?)
+        only_first(self.engine.start(self.goal(values)?)?, advance)
     }
 
     /// All the answers for each row of values, in the order of the rows. The queries run side by

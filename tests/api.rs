@@ -33,6 +33,9 @@ fn the_cleanup_handlers_of_a_first_answer_may_raise_and_halt() {
     assert!(matches!(engine.run("call_cleanup(member(_, [1, 2]), halt(4))"), Err(Error::Halted(4))));
     let error = engine.first("call_cleanup(member(X, [1, 2]), throw(late))").unwrap_err();
     assert_eq!(error.to_string(), "uncaught exception: late");
+    let prepared = engine.prepare("call_cleanup(member(_, [1, 2]), halt(Status))", &["Status"]).unwrap();
+    assert!(matches!(prepared.run(&[5.into()]), Err(Error::Halted(5))));
+    assert!(matches!(prepared.first(&[6.into()]), Err(Error::Halted(6))));
 }
 
 #[test]

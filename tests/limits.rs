@@ -149,6 +149,17 @@ fn runaways_are_stopped() {
 }
 
 #[test]
+fn new_modules_are_refused_in_the_end() {
+    let endless = "between(1, inf, N), atom_concat(m, N, Module), Module:true, fail";
+    run(
+        SOME_SPACE,
+        "-j 1",
+        "loops.pl",
+        &format!("catch(({endless}), error(resource_error(memory), _), m1:true)"),
+    );
+}
+
+#[test]
 fn it_runs_in_little_address_space() {
     let goal = "is_stopped(length), is_stopped(findall_of_lists), is_stopped(large_facts), is_stopped(atoms)";
     run("ulimit -v 400000", "-j 2", "runaways.pl", goal);

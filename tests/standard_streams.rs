@@ -95,7 +95,7 @@ fn output_is_written_on_every_exit() {
     }
     let endless = format!("{start}, nl(user_error), repeat, fail");
     for goal in [format!("at_halt(({endless}))"), endless] {
-        for signal in [Signal::SIGINT, Signal::SIGTERM] {
+        for signal in [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP] {
             assert_eq!(check(signalled(&goal, signal), &goal).signal(), Some(signal as i32), "{goal}");
         }
     }

@@ -172,6 +172,16 @@ impl Query {
         }
     }
 
+    /// Gives up any other answers. Returns true if handlers of `setup_call_cleanup/3` were waiting
+    /// for that, which the next `advance` runs.
+    pub fn cut(&mut self) -> bool {
+        let has_handlers =
+            |machine: &&mut Machine| matches!(machine.state, State::Answered) && !machine.cleanups.is_empty();
+        let Some(machine) = self.machine_mut().filter(has_handlers) else { return false };
+        machine.guarded(|machine| machine.cut(machine.bottom_choice()));
+        true
+    }
+
     /// Writes out what the program's streams have buffered, if this query may have added to it.
     pub fn flush(&mut self) -> io::Result<()> {
         if std::mem::take(&mut self.may_have_written) { self.lane.engine.flush_streams() } else { Ok(()) }
@@ -201,13 +211,8 @@ impl Query {
 }
 
 impl Drop for Query {
-    /// Cuts the query, which runs the handlers of `setup_call_cleanup/3` that are still waiting.
     fn drop(&mut self) {
-        if let Some(machine) = self.machine_mut()
-            && matches!(machine.state, State::Answered)
-            && !machine.cleanups.is_empty()
-        {
-            machine.guarded(|machine| machine.cut(machine.bottom_choice()));
+        if self.cut() {
             self.advance();
         }
         self.machine_mut().and_then(|machine| machine.guarded(Machine::keep_globals));

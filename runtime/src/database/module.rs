@@ -2,11 +2,16 @@
 
 use super::Library;
 use crate::engine::Engine;
+use crate::error::Signal;
+use crate::machine::unwind_with;
 use crate::stable::Stable;
 use crate::term::{Atom, Functor};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use std::sync::Once;
+
+/// Naming a module makes it, for good, so a loop that names new ones has to be stopped.
+const MOST_MODULES: usize = 1 << 17;
 
 pub struct Module {
     pub name: Atom,
@@ -69,6 +74,7 @@ impl Engine {
         }
         let module = match Library::with_module(self.atoms.name(name)) {
             Some(library) => self.library_module(library),
+            None if self.database.by_name.len() >= MOST_MODULES => unwind_with(Signal::OutOfMemory),
             None => self.keep_module(name, None),
         };
         *by_name.entry(name).or_insert(module)

@@ -1,9 +1,9 @@
-//! Ctrl-C and `kill`. Neither loses output that the program has written.
+//! Ctrl-C, `kill` and a hang-up. None loses output that the program has written.
 
 use crate::screen;
 use andiron::{CancelHandle, Engine};
 use nix::sys::termios::{SetArg, Termios, tcgetattr, tcsetattr};
-use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -25,13 +25,21 @@ static IS_STUCK: AtomicBool = AtomicBool::new(false);
 pub fn watch(engine: &Engine) -> Engine {
     let own = engine.clone();
     let start = || {
-        let signals = Signals::new([SIGINT, SIGTERM])?;
+        let signals = Signals::new([SIGINT, SIGTERM].into_iter().chain(is_heeded(SIGHUP).then_some(SIGHUP)))?;
         thread::Builder::new().name("signals".into()).spawn(move || respond(signals, &own))
     };
     if let Err(error) = start() {
         crate::complain("warning", format_args!("Ctrl-C may not work: {error}"));
     }
     engine.with_cancel(&INTERRUPT)
+}
+
+/// False if the signal is ignored, as a hang-up is under `nohup`, or if the system does not say.
+fn is_heeded(signal: i32) -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored =
+        status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    ignored.is_some_and(|mask| mask >> (signal - 1) & 1 == 0)
 }
 
 /// From now on Ctrl-C ends only the query.
