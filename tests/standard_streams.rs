@@ -94,8 +94,11 @@ fn output_is_written_on_every_exit() {
         assert_eq!(check(output, ending).code(), Some(status), "{ending}");
     }
     let endless = format!("{start}, nl(user_error), repeat, fail");
+    // Under `nohup` the command inherits that a hang-up is ignored.
+    let is_heeded = !Command::new("sh").args(["-c", "kill -HUP $$"]).status().unwrap().success();
+    let hang_up = (is_heeded && cfg!(target_os = "linux")).then_some(Signal::SIGHUP);
     for goal in [format!("at_halt(({endless}))"), endless] {
-        for signal in [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP] {
+        for signal in [Signal::SIGINT, Signal::SIGTERM].into_iter().chain(hang_up) {
             assert_eq!(check(signalled(&goal, signal), &goal).signal(), Some(signal as i32), "{goal}");
         }
     }
