@@ -104,7 +104,7 @@ find_source(Spec, Path) :-
     (   nonvar(Spec), search_path(Spec, Name, 16), '$find_source'(Name, Found)
     ->  Path = Found
     ;   var(Spec) -> throw(error(instantiation_error, _))
-    ;   atom(Spec), exists_directory(Spec) -> throw(error(existence_error(source_sink, Spec), context(_, 'it is a directory')))
+    ;   atomic(Spec), exists_directory(Spec) -> throw(error(existence_error(source_sink, Spec), context(_, 'it is a directory')))
     ;   throw(error(existence_error(source_sink, Spec), _))
     ).
 

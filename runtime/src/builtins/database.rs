@@ -112,6 +112,15 @@ impl Machine {
                     );
                     copy
                 }
+                Some(Functor::QUALIFIED) => match self.strip_module(goal, Atom::USER) {
+                    (inner, _) if inner.is_variable() => self.compound(Atom::CALL, &[goal]),
+                    (inner, module) if inner.functor().is_some_and(joins_goals) => {
+                        let copy = self.compound(Atom::COLON, &[module.cell(), inner]);
+                        pending.push((inner, copy.arguments().add(1)));
+                        copy
+                    }
+                    _ => goal,
+                },
                 Some(_) => goal,
                 None if goal.is_variable() => self.compound(Atom::CALL, &[goal]),
                 None => return Err(self.type_error("callable", body)),

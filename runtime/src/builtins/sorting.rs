@@ -131,7 +131,11 @@ fn keyed(
     list: Cell,
     key_of: impl Fn(Cell) -> Result<Cell, Signal>,
 ) -> Result<Vec<(Cell, Cell)>, Signal> {
-    machine.expect_list(list)?.into_iter().map(|item| Ok((key_of(item)?, item))).collect()
+    let with_key = |(step, item)| {
+        machine.pace(step);
+        Ok((key_of(item)?, item))
+    };
+    (1..).zip(machine.expect_list(list)?).map(with_key).collect()
 }
 
 fn key_of_pair(machine: &Machine, pair: Cell) -> Result<Cell, Signal> {

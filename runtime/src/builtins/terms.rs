@@ -185,6 +185,7 @@ fn new_variables(machine: &Machine, count: usize) -> Result<Cell, Signal> {
     let start = machine.allocate(2 * count);
     machine.spend(count);
     Ok((0..count).rev().fold(Cell::NIL, |rest, index| {
+        machine.pace(count - index);
         let pair = start.add(2 * index);
         pair.unbind();
         pair.add(1).write(rest);

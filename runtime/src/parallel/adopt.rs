@@ -4,7 +4,7 @@
 
 use super::snapshot::Origins;
 use crate::code::Code;
-use crate::machine::{Choice, Environment, Machine, State};
+use crate::machine::{Choice, Environment, LONG_PASS, Machine, State};
 use crate::term::{Address, Cell, Tag};
 
 /// A range of the thief's, and how far it moves.
@@ -121,15 +121,23 @@ impl Relocation<'_> {
             && !self.thief.window.contains(term.address())
     }
 
-    /// Returns false if the heap holds a stray reference.
-    fn move_heap(&self, target: Address) -> bool {
+    /// Returns false if the heap holds a stray reference, or if the owner is wanted elsewhere.
+    fn move_heap(&self, target: Address, owner: &Machine) -> bool {
         let source = self.thief.heap_floor;
         let (mut index, count) = (0, self.thief.heap_top.get().cells_above(source));
         // The nearest owner's heap is by far the commonest place outside the thief's own.
         let shared = self.thief.window.nearest();
         let shared = Move::new(shared.start, shared.end.0 - shared.start.0, shared.start);
+        let mut next_look = LONG_PASS;
         while index < count {
-            index += move_plain_runs(source.add(index), target.add(index), count - index, self.heap, shared);
+            if index >= next_look {
+                if owner.check_interruption().is_err() {
+                    return false;
+                }
+                next_look = index + LONG_PASS;
+            }
+            let most = count.min(next_look) - index;
+            index += move_plain_runs(source.add(index), target.add(index), most, self.heap, shared);
             let end = count.min(index + RUN);
             while index < end {
                 let cell = source.add(index).read();
@@ -209,7 +217,7 @@ impl Machine {
             .chain(thief.registers[..thief.live_registers].iter().copied())
             .any(|term| relocation.is_stray(term));
         thief.for_each_live_slot(|slot| is_sound &= !relocation.is_stray(slot.read()));
-        if !is_sound || !relocation.move_heap(heap) {
+        if !is_sound || !relocation.move_heap(heap, self) {
             return false;
         }
 
