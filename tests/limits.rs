@@ -129,6 +129,7 @@ fn loops_leave_nothing_in_the_engine() {
     for (kind, steps) in [
         ("long_atoms", 20_000),
         ("large_facts", 10_000),
+        ("namesakes", 50_000),
         ("unknown_calls", 50_000),
         ("unknown_clauses", 50_000),
     ] {
@@ -231,11 +232,8 @@ fn full_sizes() {
 #[ignore = "takes minutes"]
 fn full_loops() {
     for kind in kinds("loops.pl", "step") {
-        let steps = if ["large_facts", "long_atoms", "forks"].contains(&kind.as_str()) {
-            1_000_000
-        } else {
-            10_000_000
-        };
+        let is_slow = ["large_facts", "long_atoms", "forks"].contains(&kind.as_str());
+        let steps = if is_slow { 2_000_000 } else { 20_000_000 };
         let peak = run("true", "-j 2", "loops.pl", &format!("loop({kind}, {steps})")).peak_bytes;
         println!("{kind}: {} MB", peak / MEGABYTE);
         assert!(peak < 150 * MEGABYTE, "{kind} took {peak} bytes");

@@ -31,6 +31,7 @@ step(indexed_facts, N) :- assertz(fact(N, N)), Old is N - 100, retractall(fact(O
 step(atom_facts, N) :- atom_concat(key_, N, Key), assertz(fact(Key)), retract(fact(Key)).
 step(rules, N) :- assertz(( rule(X) :- X > N, keep(X) )), \+ rule(N), retract(( rule(_) :- _ )).
 step(abolished, N) :- assertz(passing(N)), passing(_), abolish(passing/1).
+step(namesakes, N) :- assertz(twin(N)), twin(_), abolish(twin/1), elsewhere:twin(N).
 step(records, N) :- recordz(key, N, Reference), erase(Reference).
 step(globals, N) :- nb_setval(kept, f(N, "text")).
 step(backtrackable_globals, N) :- b_setval(passing, f(N)).
@@ -48,6 +49,8 @@ step(unknown_clauses, N) :- atom_concat(unknown_, N, Name), \+ clause(Name, _), 
 step(forks, N) :- fibonacci(6, _), fibonacci(5, _), keep(N).
 
 keep(_).
+
+elsewhere:twin(N) :- ( N > 0 -> keep(f(N, [N, N])) ; keep(g(N)) ).
 
 fibonacci(N, N) :- N < 2, !.
 fibonacci(N, F) :- A is N - 1, B is N - 2, fibonacci(A, FA), fibonacci(B, FB), F is FA + FB.
