@@ -247,7 +247,7 @@ fn full_runaways() {
         let goal = format!("is_stopped({kind})");
         let peak = run("true", "-j 2 --memory-limit 256m", "runaways.pl", &goal).peak_bytes;
         println!("{kind}: {} MB", peak / MEGABYTE);
-        assert!(peak < 3 * 256 * MEGABYTE, "{kind} took {peak} bytes");
+        assert!(peak < 340 * MEGABYTE, "{kind} took {peak} bytes");
         run("ulimit -v 1000000", "-j 2", "runaways.pl", &goal);
     }
 }

@@ -34,8 +34,9 @@ mod system {
     use nix::sched::{sched_getaffinity, sched_getcpu, sched_setaffinity};
     use nix::unistd::Pid;
 
+    /// Virtual workers share one thread, and so have no core of their own.
     pub(super) fn current_core() -> Option<usize> {
-        sched_getcpu().ok()
+        sched_getcpu().ok().filter(|_| crate::simulation::current().is_none())
     }
 
     /// The thread may come back later. If no other core is allowed it stays.
