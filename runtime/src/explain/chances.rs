@@ -4,9 +4,8 @@
 use super::compiled::Compiled;
 use super::outline::Outline;
 use crate::compile::{Action, StepIndex};
-use crate::parallel::{MOST_PREPARATIONS, Plan};
+use crate::parallel::Plan;
 use crate::term::Cell;
-use andiron_dataflow::Traits;
 
 /// What a heartbeat can do with a later goal while an earlier one runs.
 #[derive(Clone, Copy, PartialEq)]
@@ -77,8 +76,7 @@ impl Survey<'_> {
         let shared = self.outline.inputs(later).filter(|input| input.0 == running).flat_map(|input| input.1);
         let shared: Vec<Cell> = shared.copied().collect();
         let is_streaming = |pair: &Pair| pair.running == running && matches!(pair.chance, Chance::Stream(_));
-        let may_read = index <= 1 + MOST_PREPARATIONS
-            && (1..index).all(|between| !plan.traits(engine, between).contains(Traits::EFFECT))
+        let may_read = plan.within_reach_of_stream(engine, 0).any(|reader| reader == index)
             && !self.pairs.iter().any(is_streaming);
         let grows = |&&variable: &&Cell| may_read && engine.grows(producer.goal, variable, producer.module);
         if let Some(&variable) = shared.iter().find(grows) {

@@ -33,5 +33,4 @@ pub use heartbeat::Activation;
 pub use milestones::Milestones;
 pub use plan::{Plan, SiteState};
 pub use spares::Spares;
-pub use streams::MOST_PREPARATIONS;
 pub use thief::{Speculation, Window};

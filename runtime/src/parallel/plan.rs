@@ -328,6 +328,16 @@ impl Plan {
         Some(end) == self.end || matches!(self.rule.steps[end].action, Action::Exit)
     }
 
+    /// The literals that could consume what this one makes. Those in between go with the consumer, to
+    /// prepare its other arguments, so they must be few and have no effect.
+    pub fn within_reach_of_stream(&self, engine: &Engine, producer: usize) -> impl Iterator<Item = usize> {
+        const MOST_PREPARATIONS: usize = 3;
+        let first = producer + 1;
+        (first..self.literals.len()).take(1 + MOST_PREPARATIONS).take_while(move |&index| {
+            index == first || !self.traits(engine, index - 1).contains(Traits::EFFECT)
+        })
+    }
+
     pub fn traits(&self, engine: &Engine, index: usize) -> Traits {
         let (literal, version) = (&self.literals[index], engine.database.version());
         let word = literal.traits.load(Relaxed);

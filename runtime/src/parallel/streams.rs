@@ -20,8 +20,6 @@ const EAGER_BATCH_CALLS: u64 = 16;
 /// A consumer that loses more than this share of its work to rollbacks is dropped.
 const TOLERATED_WASTE: u64 = 2;
 const FREE_ROLLBACKS: u64 = 4;
-/// Literals that may stand between a producer and its consumer.
-pub const MOST_PREPARATIONS: usize = 3;
 
 /// What a consumer has been through.
 #[derive(Default)]
@@ -64,18 +62,15 @@ impl Machine {
                 |&variable: &usize| plan.generator(variable) == Some(running) || literal.gauge.keeps_losing();
             literal.parameters.iter().copied().filter(is_growing).filter(is_fed).collect()
         };
-        // Literals that only prepare the consumer's other arguments go with it.
-        let is_harmless = |index: usize| !plan.traits(&self.engine, index).contains(Traits::EFFECT);
-        let reader = (first..plan.literals.len())
-            .take(1 + MOST_PREPARATIONS)
-            .take_while(|&index| index == first || is_harmless(index - 1))
+        let reader = plan
+            .within_reach_of_stream(&self.engine, running)
             .find(|&index| plan.literals[index].is_heavy && !streams_into(index).is_empty())?;
         let (literal, streams) = (&plan.literals[reader], streams_into(reader));
         (!literal.stream_gauge.is_resting(now)).then_some(())?;
         let is_next_stage = |&index: &usize| {
             plan.literals[index].is_heavy
                 && plan.graph.generators(index).contains(index - 1)
-                && is_harmless(index)
+                && !plan.traits(&self.engine, index).contains(Traits::EFFECT)
         };
         let last = (reader + 1..plan.literals.len()).take_while(is_next_stage).last().unwrap_or(reader);
 
