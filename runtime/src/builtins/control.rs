@@ -70,10 +70,14 @@ fn start_catching(machine: &mut Machine, barrier: Cell, purpose: Purpose) -> Out
     Ok(machine.unify(barrier, machine.choice.barrier()))
 }
 
-/// Removes a choice point if nothing newer is left.
+/// After a goal has succeeded: removes the choice point from before it, if nothing newer is left.
 fn drop_if_newest(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    if terms[0] == machine.choice.barrier() {
-        machine.set_choice(machine.choice.previous());
+    let choice = Choice::from_barrier(terms[0]);
+    if choice == machine.choice {
+        machine.set_choice(choice.previous());
+    } else {
+        debug_assert!(machine.choice.is_newer_than(choice) && choice.is_newer_than(machine.bottom_choice()));
+        choice.note_exit();
     }
     Ok(true)
 }

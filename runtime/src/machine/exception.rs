@@ -79,10 +79,15 @@ impl Machine {
             if choice.purpose() == Purpose::Alternative {
                 return false;
             }
-            while environment != Environment::NONE && environment.is_newer_than(choice.environment()) {
-                environment = environment.parent();
-            }
-            environment == choice.environment()
+            let mut is_running = || {
+                while environment != Environment::NONE && environment.is_newer_than(choice.environment()) {
+                    environment = environment.parent();
+                }
+                environment == choice.environment()
+            };
+            debug_assert!(choice.has_exited() || is_running());
+            // The walk is long under a deep recursion.
+            !choice.has_exited() || is_running()
         })
     }
 

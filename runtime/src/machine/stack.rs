@@ -59,8 +59,9 @@ impl Choice {
     pub const PREVIOUS: usize = 3;
     pub const HEAP: usize = 4;
     pub const TRAIL: usize = 5;
-    /// A small integer: the number of saved registers, with the purpose above it.
+    /// A small integer: the number of saved registers, with the purpose and `EXITED` above it.
     pub const SHAPE: usize = 6;
+    const EXITED: i64 = 1 << 18;
     pub const HEADER_CELLS: usize = 7;
 
     #[inline(always)]
@@ -129,11 +130,21 @@ impl Choice {
     }
 
     pub fn purpose(self) -> Purpose {
-        match self.0.add(Self::SHAPE).read().small_value() >> 16 {
+        match self.0.add(Self::SHAPE).read().small_value() >> 16 & 3 {
             0 => Purpose::Alternative,
             1 => Purpose::Catch,
             _ => Purpose::Report,
         }
+    }
+
+    /// Of a catcher: whether its goal has ever succeeded. Until then it is surely still running.
+    pub fn has_exited(self) -> bool {
+        self.0.add(Self::SHAPE).read().small_value() & Self::EXITED != 0
+    }
+
+    pub fn note_exit(self) {
+        let shape = self.0.add(Self::SHAPE);
+        shape.write(Cell::small(shape.read().small_value() | Self::EXITED));
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use super::offers::{Joint, Proposal};
 use super::plan::{FIRST_VARIABLE_SLOT, Plan};
 use super::snapshot::Guess;
 use crate::code::{Code, Site};
-use crate::machine::{Environment, Machine, Runner};
+use crate::machine::{Environment, LONG_PASS, Machine, Runner};
 use crate::stable::Stable;
 use crate::term::{Address, Cell};
 use andiron_scheduler::Context;
@@ -201,6 +201,9 @@ impl Machine {
                 break;
             }
             walked += 1;
+            if walked.is_multiple_of(LONG_PASS) && self.check_interruption().is_err() {
+                return false;
+            }
             let site = activation.site();
             // Of a run of like activations, only the two ends are worth a look.
             let is_inside_run = activation.continuation == activation.caller().continuation
