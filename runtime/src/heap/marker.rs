@@ -61,14 +61,15 @@ impl<'a> Marker<'a> {
         true
     }
 
-    /// Marks a cell and returns its content, if that is still to be traced.
+    /// Marks a cell and returns its content, if that is still to be traced. An unbound variable is
+    /// not, or a wide term of them would take as much again in `pending`.
     #[inline(always)]
     fn visit(&mut self, place: Address) -> Option<Cell> {
         self.survivors
             .live
             .insert(place)
             .then(|| place.read())
-            .filter(|&content| self.survivors.is_young(content))
+            .filter(|&content| self.survivors.is_young(content) && content != Cell::reference(place))
     }
 
     pub fn mark(&mut self, root: Cell) {
