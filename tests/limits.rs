@@ -150,6 +150,16 @@ fn runaways_are_stopped() {
 }
 
 #[test]
+fn a_runaway_reuses_what_another_region_has_freed() {
+    let peak = |goal: &str| run("true", "-j 1 --memory-limit 128m", "runaways.pl", goal).peak_bytes;
+    for (earlier, kind) in [("fills_heap", "recursion"), ("fills_stack", "findall_of_lists")] {
+        let alone = peak(&format!("is_stopped({kind})"));
+        let after = peak(&format!("{earlier}(12000000), is_stopped({kind})"));
+        assert!(after < alone + 32 * MEGABYTE, "{kind} took {after} bytes after {earlier}, {alone} alone");
+    }
+}
+
+#[test]
 fn new_modules_are_refused_in_the_end() {
     let endless = "between(1, inf, N), atom_concat(m, N, Module), Module:true, fail";
     run(

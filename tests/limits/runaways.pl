@@ -87,6 +87,13 @@ capturing(Atom) :- with_output_to(string(_), ( write(Atom), capturing(Atom) )).
 
 keep(_).
 
+% Each uses about so many cells, and frees them.
+fills_heap(Cells) :- \+ \+ ( functor(Term, f, Cells), keep(Term) ).
+fills_stack(Cells) :- Depth is Cells // 3, sink(Depth).
+
+sink(0) :- !.
+sink(N) :- M is N - 1, sink(M), keep(N).
+
 forget(large_flags) :- !, forall(( between(1, 25000, N), get_flag(N, Big), Big > 1 ), set_flag(N, 0)).
 forget(prolog_flags) :- !,
     forall(( between(1, 25000, N), atom_concat(flag, N, Flag), current_prolog_flag(Flag, _) ), set_prolog_flag(Flag, [])).

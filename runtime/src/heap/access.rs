@@ -20,6 +20,8 @@ impl Machine {
         if cells > self.free_cells() {
             unwind_with(Signal::OutOfMemory);
         }
+        // Backtracking may free these before the safepoint sees them.
+        self.memory.heap.note_use(self.heap_top.get().add(cells).0 - self.heap_base.0);
         self.request_safepoint();
     }
 
@@ -38,10 +40,7 @@ impl Machine {
 
     #[inline]
     pub fn used_bytes(&self) -> usize {
-        (self.heap_top.get().0 - self.heap_base.0)
-            + (self.memory.stack.origin.0 - self.stack_top().0)
-            + (self.trail_top.0 - self.memory.trail.origin.0)
-            + self.bags.bytes()
+        self.regions_in_use().iter().map(|(_, used)| used).sum::<usize>() + self.bags.bytes()
     }
 
     /// A bound on the size of any term here that has no cycles and shares nothing.

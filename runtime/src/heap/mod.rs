@@ -5,6 +5,7 @@ mod atoms;
 mod bitmap;
 mod collector;
 mod marker;
+mod pages;
 mod policy;
 mod region;
 mod space;

@@ -20,9 +20,6 @@ const NOT_WORTH_COLLECTING: usize = 2048;
 /// Marking a term takes about as long as moving this many cells.
 const CELLS_PER_TERM: usize = 8;
 
-/// Touched pages beyond these, in each region, are given back when the chance comes.
-const KEPT_BYTES: usize = 128 << 20;
-
 #[derive(Default)]
 pub struct Generations {
     pub tenured: Address,
@@ -77,7 +74,7 @@ impl Machine {
         self.schedule_collection();
     }
 
-    fn schedule_collection(&mut self) {
+    pub(super) fn schedule_collection(&mut self) {
         // Every collection walks the stack, so a deep one must be collected less often.
         let stack = self.stack_cells();
         // An owner and its thief share what one machine would have.
@@ -94,6 +91,7 @@ impl Machine {
     /// Collects if it is time to. Returns false if what is live is too close to the limit to go on.
     #[inline]
     pub(crate) fn collect_if_due(&mut self) -> bool {
+        self.keep_pages_within_limit();
         if self.is_nearly_full() {
             self.cancel_forks();
             return !self.collect_unless_wanted(true) || self.used_bytes() < self.memory.limit / 16 * 13;
@@ -208,23 +206,5 @@ impl Machine {
         let pinned = self.pinned;
         self.generations.remembered.retain(|&place| place < pinned);
         self.update_watch();
-    }
-
-    /// Whether it may have touched more memory than is worth keeping for the next user.
-    pub(crate) fn has_grown(&self) -> bool {
-        self.forks.clock > 1 << 22 || self.used_bytes() > self.kept_bytes()
-    }
-
-    fn kept_bytes(&self) -> usize {
-        KEPT_BYTES.min(self.memory.limit / 16)
-    }
-
-    /// After an overflow is unwound, or before the machine is pooled.
-    pub(crate) fn release_unused_memory(&mut self) {
-        let (memory, kept) = (&self.memory, self.kept_bytes());
-        memory.heap.release_beyond(self.heap_top.get().0 - self.heap_base.0 + kept);
-        memory.stack.release_beyond(memory.stack.origin.0 - self.stack_top().0 + kept);
-        memory.trail.release_beyond(self.trail_top.0 - memory.trail.origin.0 + kept);
-        self.schedule_collection();
     }
 }

@@ -6,6 +6,7 @@
 use super::Charge;
 use crate::term::Address;
 use memmap2::{MmapMut, MmapOptions};
+use std::cell::Cell;
 
 /// More than a machine can use between two safepoints without checking.
 const SLACK_BYTES: usize = 16 << 20;
@@ -18,6 +19,8 @@ pub struct Region {
     /// Where use begins: the low end, or the high end of a region that grows down.
     pub origin: Address,
     grows_down: bool,
+    /// The most bytes seen in use since pages were last released.
+    reach: Cell<usize>,
 }
 
 impl Region {
@@ -34,7 +37,7 @@ impl Region {
         } else {
             (start + SMALL_PAGE_BYTES).next_multiple_of(HUGE_PAGE_BYTES) - SMALL_PAGE_BYTES
         };
-        let region = Region { map, origin: Address(origin), grows_down };
+        let region = Region { map, origin: Address(origin), grows_down, reach: Cell::new(0) };
         #[cfg(target_os = "linux")]
         {
             let (offset, length) = region.beyond(SMALL_PAGE_BYTES);
@@ -55,8 +58,16 @@ impl Region {
         }
     }
 
+    /// Returns how far from the origin pages are known to have been touched.
+    #[inline]
+    pub fn note_use(&self, bytes: usize) -> usize {
+        self.reach.set(self.reach.get().max(bytes));
+        self.reach.get()
+    }
+
     /// Returns to the system the pages more than `bytes` from the origin, which hold nothing.
     pub fn release_beyond(&self, bytes: usize) {
+        self.reach.set(self.reach.get().min(bytes));
         let (offset, length) = self.beyond(bytes.next_multiple_of(HUGE_PAGE_BYTES) + SMALL_PAGE_BYTES);
         #[cfg(unix)]
         // SAFETY: nothing refers to these pages; they read as zero from now on.
