@@ -134,8 +134,7 @@ fn statistics(machine: &mut Machine, terms: &[Cell]) -> Outcome {
         pair(reading, reading - clock.laps.lock().insert(key.into(), reading).unwrap_or(first))
     };
     let (used, limit) = (machine.used_bytes() as i64, machine.engine.options.memory_limit as i64);
-    let heap = (machine.heap_top.get().0 - machine.heap_base.0) as i64;
-    let trail = (machine.trail_top.0 - machine.memory.trail.origin.0) as i64;
+    let [heap, stack, trail] = machine.regions_in_use().map(|(_, bytes)| bytes as i64);
     let value = match key {
         "runtime" => lap((processor_seconds() * 1000.0) as i64, 0),
         "walltime" => lap(clock.started.elapsed().as_millis() as i64, 0),
@@ -147,7 +146,7 @@ fn statistics(machine: &mut Machine, terms: &[Cell]) -> Outcome {
         "stack_limit" => machine.integer(limit),
         "globalused" => machine.integer(heap),
         "trailused" => machine.integer(trail),
-        "localused" => machine.integer((machine.memory.stack.origin.0 - machine.stack_top().0) as i64),
+        "localused" => machine.integer(stack),
         "memory" | "core" => pair(used, (limit - used).max(0)),
         "local_stack" => pair(used - heap - trail, (limit - used).max(0)),
         "global_stack" => pair(heap, (limit - used).max(0)),

@@ -62,7 +62,7 @@ impl Machine {
     /// At a safepoint of the leftmost machine. Other queries may be reading anything, so this
     /// waits for a moment when there are none.
     pub(crate) fn reclaim_clauses_if_due(&mut self) {
-        let stack = self.memory.stack.origin.cells_above(self.stack_top());
+        let stack = self.stack_cells();
         if self.engine.database.graveyard.cells.load(Ordering::Relaxed) < WORTH_RECLAIMING + stack {
             return;
         }

@@ -43,9 +43,9 @@ impl Machine {
         }
     }
 
-    /// Each region, with its bytes in use.
+    /// The heap, the stack and the trail, each with its bytes in use.
     #[inline]
-    pub(super) fn regions_in_use(&self) -> [(&Region, usize); 3] {
+    pub(crate) fn regions_in_use(&self) -> [(&Region, usize); 3] {
         let memory = &self.memory;
         [
             (&memory.heap, self.heap_top.get().0 - self.heap_base.0),

@@ -341,7 +341,7 @@ impl Machine {
         }
         let resumable = self.choice.chain().filter(|choice| choice.alternative() == Code::of(&NEXT));
         let live: FxHashSet<Cell> = resumable.map(|choice| choice.argument(2).read()).collect();
-        let stack = self.memory.stack.origin.cells_above(self.stack_top());
+        let stack = self.stack_cells();
         let generators = &mut self.host.generators;
         generators.open.retain(|open| live.contains(&open.serial));
         generators.prune_at = 2 * generators.open.len() + stack / CELLS_PER_GENERATOR;
