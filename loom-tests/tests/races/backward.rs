@@ -106,3 +106,45 @@ fn a_result_from_an_old_epoch() {
         run(2, root);
     });
 }
+
+/// Literal 2 blames literals 0 and 1, so when 1 runs out of answers the clause has not yet failed.
+#[test]
+fn a_redone_literal_inherits_the_b_list_of_a_failed_thief() {
+    check(4, || {
+        let root = Script::arriving(2, set([0, 1]), |frame, arrival| {
+            let order = match arrival {
+                Arrival::Order(order) => order,
+                _ => frame.failed(2),
+            };
+            assert_eq!(order, Order::Redo(1));
+            assert_eq!(frame.failed(1), Order::Redo(0));
+            assert_eq!(frame.failed(0), Order::Fail);
+        });
+        let root = root.after(|frame, context| {
+            solve(frame, 0);
+            solve(frame, 1);
+            frame.offer(context, 2, set([0, 1]), true, Script::failing());
+        });
+        run(2, root);
+    });
+}
+
+/// Literal 3 depends on the redone literal only through literal 2.
+#[test]
+fn an_answer_races_the_cancel_of_its_generator() {
+    check(3, || {
+        let root = Script::new(|frame, context| {
+            let drops = Tally::default();
+            solve(frame, 0);
+            frame.offer(context, 2, set([0]), false, Script::answering().counting_drop(&drops));
+            frame.offer(context, 3, set([2]), false, Script::answering().counting_drop(&drops));
+            assert!(matches!(frame.arrive(1, set([0])), Arrival::Run));
+            assert_eq!(frame.failed(1), Order::Redo(0));
+            assert_eq!(drops.get(), 2, "a job outlived its inputs");
+            assert_eq!(frame.solved(0), None);
+            (1..=3).for_each(|literal| solve(frame, literal));
+            Pause::Answered
+        });
+        run(2, root);
+    });
+}

@@ -85,6 +85,40 @@ fn shutdown_with_work_in_flight() {
     });
 }
 
+#[test]
+fn a_consumer_fails_as_its_producer_finishes() {
+    check(3, || {
+        let (failures, reports, drops) = (Tally::default(), Tally::default(), Tally::default());
+        let consumer = Script::new({
+            let failures = failures.clone();
+            move |_, _| {
+                failures.add();
+                Pause::Failed
+            }
+        });
+        let (consumer, at_heartbeat) = (consumer.counting_drop(&drops), reports.clone());
+        let root = Script::arriving(1, set([]), {
+            let (failures, at_arrival) = (failures.clone(), reports.clone());
+            move |_, arrival| match arrival {
+                Arrival::Ended(_, Ending::Failed) => at_arrival.add(),
+                Arrival::TakenBack(_) => assert_eq!(failures.get(), 0),
+                Arrival::Run => assert_eq!(at_arrival.get(), 1, "the consumer was lost"),
+                _ => panic!("a failure that is not decisive gives no order"),
+            }
+        });
+        let root = root.after(move |frame, context| {
+            frame.offer(context, 1, set([]), false, consumer);
+            if frame.has_stopped(1) && frame.recall(1).is_some() {
+                at_heartbeat.add();
+            }
+            solve(frame, 0);
+        });
+        run(2, root);
+        assert_eq!(reports.get(), failures.get(), "a failure must be found exactly once");
+        assert_eq!(drops.get(), 1);
+    });
+}
+
 /// Stands for the owner's heap. Loom fails the model if two accesses are not ordered.
 struct Heap(UnsafeCell<u32>);
 
@@ -105,7 +139,9 @@ impl Heap {
 
     fn reader(self: &Arc<Self>) -> Script {
         let heap = Arc::clone(self);
-        Script::new(move |_, _| {
+        Script::new(move |_, context| {
+            // Gives the other threads their turn while this job is running.
+            let _ = context.is_cancelled();
             // SAFETY: as for `Sync`.
             assert_eq!(heap.0.with(|cell| unsafe { *cell }), 1);
             Pause::Answered
@@ -141,5 +177,23 @@ fn a_thief_reads_memory_that_the_owner_overwrites_after_an_order() {
             Pause::Answered
         });
         run(2, root);
+    });
+}
+
+/// The second half of a split recursion reads the owner's list, and has split its own part again.
+/// The owner may free the list only when both thieves are gone.
+#[test]
+fn reclaiming_a_list_races_the_thief_of_a_thief() {
+    check(2, || {
+        let root = Script::new(|frame, context| {
+            let heap = Heap::new();
+            let quarter = heap.reader();
+            let half = heap.reader().after(|frame, context| frame.offer(context, 1, set([]), false, quarter));
+            frame.offer(context, 1, set([]), false, half);
+            drop(frame.recall(1));
+            heap.write(2);
+            Pause::Answered
+        });
+        run(3, root);
     });
 }

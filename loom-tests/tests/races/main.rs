@@ -5,5 +5,4 @@
 mod backward;
 mod cancelling;
 mod script;
-mod streaming;
 mod waking;

@@ -6,11 +6,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use modelled_scheduler::{Arrival, Context, Ending, Frame, Job, LiteralSet, Pause, Pool};
 
 const LITERALS: usize = 4;
+/// A longer schedule is taken for a livelock.
+const MOST_STEPS: usize = 5000;
 
 /// Explores every schedule with at most `preemptions`, or `LOOM_MAX_PREEMPTIONS` if that is set.
 pub fn check(preemptions: usize, model: impl Fn() + Send + Sync + 'static) {
     let mut builder = loom::model::Builder::new();
     builder.preemption_bound.get_or_insert(preemptions);
+    builder.max_branches = builder.max_branches.max(MOST_STEPS);
     builder.check(model);
 }
 
