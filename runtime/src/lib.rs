@@ -22,6 +22,7 @@ mod reference;
 mod search;
 mod stable;
 mod streams;
+mod sync;
 mod term;
 
 pub use engine::{Backtracking, Options, Runtime};

@@ -6,9 +6,8 @@
 use super::Clause;
 use super::reclaim::{Graveyard, Remains};
 use crate::stable::Stable;
-use std::cell::UnsafeCell;
+use crate::sync::{AtomicUsize, Ordering::*, UnsafeCell};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::*};
 
 #[derive(Default)]
 struct Place {
@@ -47,7 +46,7 @@ impl Iterator for Cursor {
             return None;
         }
         // SAFETY: places within the bounds that a reader noted are never written again.
-        let place = unsafe { &*self.bucket.get::<'static>().places[self.position].get() };
+        let place = self.bucket.get::<'static>().places[self.position].with(|place| unsafe { &*place });
         self.position = place.next;
         place.clause.as_ref()
     }
@@ -92,9 +91,9 @@ impl Bucket {
             if at_front { (self.lowest.load(Relaxed).wrapping_sub(1), first) } else { (end, end + 1) };
         let Some(place) = self.places.get(position) else { return Some(clause) };
         // SAFETY: only the writer comes here, and no reader has been admitted to this place.
-        unsafe { *place.get() = Place { clause: Some(clause), next } };
+        place.with_mut(|place| unsafe { *place = Place { clause: Some(clause), next } });
         if at_front {
-            self.lowest.store(position, Relaxed);
+            self.lowest.store(position, Release);
             self.first.store(position, Release);
         } else {
             self.end.store(next, Release);
@@ -122,13 +121,44 @@ impl Candidates {
         }
     }
 
-    pub fn live(self) -> Vec<Arc<Clause>> {
+    #[inline]
+    pub fn select(self) -> Selection {
         match self {
-            Candidates::None => Vec::new(),
-            Candidates::One(clause) => vec![share(clause)],
-            Candidates::Many(bucket) => {
-                bucket.cursor().filter(|clause| !clause.is_erased()).cloned().collect()
-            }
+            Candidates::None => Selection::None,
+            Candidates::One(clause) => Selection::One(clause),
+            Candidates::Many(bucket) => Selection::Many(bucket.cursor()),
+        }
+    }
+
+    /// For the writer, under whom nothing is erased meanwhile.
+    pub fn live(self) -> Vec<Arc<Clause>> {
+        self.select().matching(|clause| !clause.is_erased())
+    }
+}
+
+/// Candidates with their bounds noted, so that no later clause joins them.
+#[derive(Clone, Copy)]
+pub enum Selection {
+    None,
+    One(Stable<Clause>),
+    Many(Cursor),
+}
+
+impl Selection {
+    /// At most how many clauses it has.
+    pub fn length(self) -> usize {
+        match self {
+            Selection::None => 0,
+            Selection::One(_) => 1,
+            Selection::Many(cursor) => cursor.end - cursor.position,
+        }
+    }
+
+    pub fn matching(self, admits: impl Fn(&Clause) -> bool) -> Vec<Arc<Clause>> {
+        match self {
+            Selection::One(clause) if admits(&clause) => vec![share(clause)],
+            Selection::Many(cursor) => cursor.filter(|clause| admits(clause)).cloned().collect(),
+            _ => Vec::new(),
         }
     }
 }
@@ -219,7 +249,7 @@ impl Shelf {
 
     /// Gives up the contents to an alias.
     pub fn disown(&mut self) {
-        *self.0.get_mut() = 0;
+        self.0.store(0, Relaxed);
     }
 }
 

@@ -1,7 +1,7 @@
 //! A stored clause.
 
+use crate::sync::{AtomicU64, Ordering};
 use crate::term::{Cell, Functor, Record};
-use std::sync::atomic::{AtomicU64, Ordering};
 
 pub struct Clause {
     /// `Head :- Body`, or the head alone for a fact. It is acyclic, and the head has no module.

@@ -4,9 +4,9 @@ use super::Clause;
 use super::bucket::{Candidates, Shelf};
 use super::reclaim::{Graveyard, Remains};
 use crate::stable::Stable;
+use crate::sync::{AtomicU64, AtomicUsize, Ordering::*};
 use crate::term::Cell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::*};
 
 /// Open addressing; a key, once written, stays until the table is replaced.
 pub struct Table {

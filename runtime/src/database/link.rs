@@ -15,7 +15,7 @@ use crate::term::{Atom, Functor, Record};
 use andiron_frontend::{Operators, ReadOptions, parse_term};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use std::sync::atomic::{Ordering, fence};
+use std::sync::atomic::Ordering;
 
 /// More facts than this are searched in the store, which indexes every argument and needs no code.
 const MOST_COMPILED_FACTS: usize = 256;
@@ -103,7 +103,7 @@ impl Engine {
         if predicate.module.library.is_some() && !predicate.module.loaded.is_completed() {
             return;
         }
-        let mut links = self.database.linking.lock();
+        let mut links = self.database.linking.lock_to_unlink();
         let borrowers = links.borrowers.remove(&predicate.functor).unwrap_or_default();
         borrowers.into_iter().chain([predicate]).for_each(|entry| entry.unlink());
         self.database.version.fetch_add(1, Ordering::AcqRel);
@@ -115,7 +115,7 @@ impl Engine {
     }
 
     pub fn unlink_all(&self) {
-        let mut links = self.database.linking.lock();
+        let mut links = self.database.linking.lock_to_unlink();
         links.borrowers.clear();
         self.database
             .predicates()
@@ -132,30 +132,17 @@ impl Engine {
 
     fn link_as(&self, entry: Stable<Predicate>, is_hot: bool) -> Result<Option<Code>, TooLarge> {
         loop {
-            let seen = (self.database.version(), entry.clauses.generation());
+            let attempt = self.database.linking.begin(&entry.clauses);
             let Some((code, is_compiled)) = self.code_for(entry, is_hot)? else { return Ok(None) };
-            if self.install(entry, code, is_compiled, seen) {
+            let register = |links: &mut Links| {
+                if !entry.is(Declared::DEFINED) && entry.fragment.is_none() {
+                    links.borrowers.entry(entry.functor).or_default().push(entry);
+                }
+            };
+            if attempt.install(&entry.entry, code.0, is_compiled, register) {
                 return Ok(Some(code));
             }
         }
-    }
-
-    fn install(&self, entry: Stable<Predicate>, code: Code, is_compiled: bool, seen: (u64, u64)) -> bool {
-        let mut links = self.database.linking.lock();
-        if !entry.is(Declared::LINKED) && !entry.is(Declared::DEFINED) && entry.fragment.is_none() {
-            links.borrowers.entry(entry.functor).or_default().push(entry);
-        }
-        entry.declare(Declared::LINKED);
-        if is_compiled {
-            entry.declare(Declared::COMPILED);
-        }
-        fence(Ordering::SeqCst);
-        let is_current =
-            self.database.version() == seen.0 && (!is_compiled || entry.clauses.generation() == seen.1);
-        if is_current {
-            entry.set_entry(code);
-        }
-        is_current
     }
 
     fn code_for(&self, entry: Stable<Predicate>, is_hot: bool) -> Result<Option<(Code, bool)>, TooLarge> {

@@ -3,6 +3,7 @@
 mod analysis;
 mod bucket;
 mod clause;
+mod entry;
 mod index;
 mod library;
 mod link;
@@ -13,6 +14,7 @@ mod reclaim;
 mod references;
 mod run;
 mod store;
+mod sweep;
 
 pub use clause::Clause;
 pub use library::Library;
@@ -26,6 +28,7 @@ use crate::compile::Fragment;
 use crate::stable::Stable;
 use crate::term::{Atom, Functor};
 use dashmap::DashMap;
+use entry::Linker;
 use link::Links;
 use module::{ModuleKey, Modules};
 use parking_lot::Mutex;
@@ -58,7 +61,7 @@ pub struct Database {
     /// Roughly what the live clauses and the named predicates take.
     bytes: AtomicUsize,
     /// Held while a predicate's entry is set, or unset.
-    linking: Mutex<Links>,
+    linking: Linker<Links>,
     graveyard: Graveyard,
     references: Mutex<references::References>,
 }
@@ -83,7 +86,7 @@ impl Database {
             changes: AtomicU64::new(0),
             bytes: AtomicUsize::new(0),
             references: Mutex::default(),
-            linking: Mutex::default(),
+            linking: Linker::default(),
             graveyard: Graveyard::default(),
         }
     }

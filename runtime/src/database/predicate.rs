@@ -1,5 +1,6 @@
 //! Predicates, and the changes that a program makes to them.
 
+use super::entry::EntryPoint;
 use super::store::ClauseStore;
 use super::{Clause, Module};
 use crate::code::{Code, Instruction};
@@ -8,7 +9,7 @@ use crate::engine::Engine;
 use crate::stable::Stable;
 use crate::term::{Atom, Cell, Functor};
 use parking_lot::Mutex;
-use std::sync::atomic::{AtomicU8, AtomicU32, AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU8, AtomicU32, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 /// Flags of a predicate.
@@ -21,10 +22,6 @@ impl Declared {
     pub const DYNAMIC: Declared = Declared(2);
     pub const DISCONTIGUOUS: Declared = Declared(4);
     pub const MULTIFILE: Declared = Declared(8);
-    /// Its entry is code compiled from its clauses, which any change makes stale.
-    pub(super) const COMPILED: Declared = Declared(16);
-    /// It has been linked since the last change.
-    pub(super) const LINKED: Declared = Declared(32);
     /// The host has defined it, and the program may not change it.
     pub const HOST: Declared = Declared(64);
 }
@@ -58,7 +55,7 @@ impl MetaArgument {
 #[repr(C)]
 pub struct Predicate {
     /// Where calls go: `link` until the first call after each change.
-    entry: AtomicUsize,
+    pub(super) entry: EntryPoint,
     pub module: Stable<Module>,
     pub functor: Functor,
     flags: AtomicU8,
@@ -86,7 +83,7 @@ impl Predicate {
         fragment: Option<Box<Fragment>>,
     ) -> Box<Predicate> {
         let boxed = Box::new(Predicate {
-            entry: AtomicUsize::new(0),
+            entry: EntryPoint::default(),
             module,
             functor,
             flags: AtomicU8::new(0),
@@ -105,11 +102,7 @@ impl Predicate {
 
     #[inline(always)]
     pub fn entry(&self) -> Code {
-        Code(self.entry.load(Ordering::Acquire))
-    }
-
-    pub(super) fn set_entry(&self, entry: Code) {
-        self.entry.store(entry.0, Ordering::Release);
+        Code(self.entry.code())
     }
 
     fn stubs(&self) -> Code {
@@ -128,8 +121,7 @@ impl Predicate {
     }
 
     pub(super) fn unlink(&self) {
-        self.set_entry(self.stubs());
-        self.flags.fetch_and(!(Declared::COMPILED.0 | Declared::LINKED.0), Ordering::AcqRel);
+        self.entry.unlink(self.stubs().0);
     }
 
     #[inline]
@@ -214,11 +206,7 @@ impl Engine {
             predicate.heat.store(0, Ordering::Relaxed);
         }
         self.database.changes.fetch_add(1, Ordering::Release);
-        // Pairs with the fence in `install`: the linker sees this change, or this sees its flag.
-        std::sync::atomic::fence(Ordering::SeqCst);
-        if predicate.is(Declared::COMPILED)
-            || predicate.is(Declared::LINKED) && !predicate.is(Declared::DYNAMIC)
-        {
+        if predicate.entry.is_outdated(predicate.is(Declared::DYNAMIC)) {
             self.unlink_namesakes(predicate);
         } else if is_rule && predicate.module.is_user() {
             self.database.version.fetch_add(1, Ordering::AcqRel);

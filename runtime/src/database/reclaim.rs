@@ -3,15 +3,12 @@
 use super::Clause;
 use super::bucket::{Bucket, Candidates};
 use super::index::Table;
-use crate::machine::Machine;
+use crate::host::Gate;
 use crate::stable::Stable;
-use parking_lot::Mutex;
+use crate::sync::{AtomicUsize, Mutex, Ordering};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// Cells of garbage that are worth stopping the thieves for.
-const WORTH_RECLAIMING: usize = 64 << 10;
 const CELLS_PER_REMAINS: usize = 8;
 
 pub enum Remains {
@@ -44,6 +41,30 @@ impl Graveyard {
     pub fn note_garbage(&self, cells: usize) {
         self.cells.fetch_add(cells, Ordering::Relaxed);
     }
+
+    /// Roughly how much has become garbage since the last reclaiming.
+    #[inline]
+    pub fn cells(&self) -> usize {
+        self.cells.load(Ordering::Relaxed)
+    }
+
+    /// For an open query. Others may be reading anything, so this does nothing unless there is a
+    /// moment without them. `stop_thieves` returns the buckets that the query itself still reads.
+    pub fn reclaim(
+        &self,
+        gate: &Gate,
+        is_urgent: bool,
+        stop_thieves: impl FnOnce() -> FxHashSet<Stable<Bucket>>,
+    ) {
+        let Some(quiescence) = gate.quiesce(is_urgent) else { return };
+        let mut retired = std::mem::take(&mut *self.remains.lock());
+        self.cells.store(0, Ordering::Relaxed);
+        // A query that starts from now on cannot reach what has been taken.
+        drop(quiescence);
+        let in_use = stop_thieves();
+        retired.retain(|remains| !in_use.is_empty() && remains.is_among(&in_use));
+        self.remains.lock().append(&mut retired);
+    }
 }
 
 impl Remains {
@@ -55,34 +76,5 @@ impl Remains {
                 |shelf| matches!(shelf.candidates(), Candidates::Many(bucket) if buckets.contains(&bucket)),
             ),
         }
-    }
-}
-
-impl Machine {
-    /// At a safepoint of the leftmost machine. Other queries may be reading anything, so this
-    /// waits for a moment when there are none.
-    pub(crate) fn reclaim_clauses_if_due(&mut self) {
-        let stack = self.stack_cells();
-        if self.engine.database.graveyard.cells.load(Ordering::Relaxed) < WORTH_RECLAIMING + stack {
-            return;
-        }
-        let engine = self.engine.clone();
-        let graveyard = &engine.database.graveyard;
-        // A query that starts from now on cannot reach what is already buried.
-        let is_urgent = graveyard.cells.load(Ordering::Relaxed) > 4 * (WORTH_RECLAIMING + stack);
-        let Some(solitude) = engine.solitude(is_urgent) else { return };
-        let mut buried = std::mem::take(&mut *graveyard.remains.lock());
-        graveyard.cells.store(0, Ordering::Relaxed);
-        drop(solitude);
-        self.cancel_forks();
-        let in_use: FxHashSet<Stable<Bucket>> = self.open_cursors().map(|cursor| cursor.bucket).collect();
-        buried.retain(|remains| !in_use.is_empty() && remains.is_among(&in_use));
-        graveyard.remains.lock().append(&mut buried);
-    }
-
-    /// The erased clauses that this machine's choice points may still come to.
-    pub(crate) fn clauses_under_cursors(&self) -> impl Iterator<Item = &Clause> {
-        let buckets: FxHashSet<Stable<Bucket>> = self.open_cursors().map(|cursor| cursor.bucket).collect();
-        buckets.into_iter().flat_map(|bucket| bucket.get().every_clause()).filter(|clause| clause.is_erased())
     }
 }

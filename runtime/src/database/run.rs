@@ -1,6 +1,6 @@
 //! Running a predicate from its stored clauses; `clause/2` and `retract/1` work the same way.
 
-use super::bucket::{Candidates, Cursor, share};
+use super::bucket::{Cursor, Selection, share};
 use super::store::INDEXED_ARGUMENTS;
 use super::{Clause, Predicate};
 use crate::code::{Code, Instruction};
@@ -107,15 +107,11 @@ impl Machine {
         let arguments: Vec<Cell> = self.arguments(head).collect();
         self.registers[..arguments.len()].copy_from_slice(&arguments);
         let keys = self.keys(predicate);
-        let search = Search { predicate, purpose: Purpose::Inspect, generation: self.observe(predicate) };
-        let candidates = predicate.clauses.candidates(&keys, &self.engine.database.graveyard);
-        let mut clauses = match candidates {
-            Candidates::Many(bucket) => {
-                bucket.cursor().filter(|clause| search.admits(clause, &keys)).cloned().collect()
-            }
-            few => few.live(),
-        };
-        self.spend(candidates.count());
+        self.observe(predicate);
+        let (generation, selection) = predicate.clauses.view(&keys, &self.engine.database.graveyard);
+        let search = Search { predicate, purpose: Purpose::Inspect, generation };
+        let mut clauses = selection.matching(|clause| search.admits(clause, &keys));
+        self.spend(selection.length());
         let top = self.heap_top.get();
         clauses.retain(|clause| {
             let unifies = self.tentatively(|machine| machine.unify_head(clause).is_some());
@@ -138,10 +134,12 @@ impl Machine {
 
     fn start_search(&mut self, predicate: Stable<Predicate>, purpose: Purpose) -> Outcome {
         let keys = self.keys(predicate);
-        let search = Search { predicate, purpose, generation: self.observe(predicate) };
-        match predicate.clauses.candidates(&keys, &self.engine.database.graveyard) {
-            Candidates::One(clause) if search.admits(&clause, &keys) => self.try_clause(search, &clause),
-            Candidates::Many(bucket) => self.search(search, bucket.cursor(), &keys),
+        self.observe(predicate);
+        let (generation, selection) = predicate.clauses.view(&keys, &self.engine.database.graveyard);
+        let search = Search { predicate, purpose, generation };
+        match selection {
+            Selection::One(clause) if search.admits(&clause, &keys) => self.try_clause(search, &clause),
+            Selection::Many(cursor) => self.search(search, cursor, &keys),
             _ => Ok(false),
         }
     }

@@ -1,13 +1,12 @@
 //! A predicate's clauses, in order, with indexes built as calls need them.
 
 use super::Clause;
-use super::bucket::{Candidates, Shelf};
+use super::bucket::{Candidates, Selection, Shelf};
 use super::index::Index;
 use super::reclaim::Graveyard;
+use crate::sync::{AtomicU64, AtomicUsize, Mutex, Ordering};
 use crate::term::Cell;
-use parking_lot::Mutex;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 /// Arguments past this are not indexed.
 pub const INDEXED_ARGUMENTS: usize = 16;
@@ -30,7 +29,7 @@ impl ClauseStore {
             indexes: (0..arity.min(INDEXED_ARGUMENTS)).map(|_| Index::default()).collect(),
             generation: AtomicU64::new(0),
             rules: AtomicUsize::new(0),
-            writer: Mutex::new(()),
+            writer: Mutex::default(),
         }
     }
 
@@ -63,9 +62,13 @@ impl ClauseStore {
         }
     }
 
-    /// The clauses that are not erased.
+    /// The clauses as they were at one moment.
     pub fn snapshot(&self) -> Vec<Arc<Clause>> {
-        self.all.candidates().live()
+        let Some((generation, selection)) = self.try_view(&[]) else {
+            let _writing = self.writer.lock();
+            return self.all.candidates().live();
+        };
+        selection.matching(|clause| clause.is_visible_in(generation))
     }
 
     pub(super) fn add(&self, clause: Arc<Clause>, at_front: bool, graveyard: &Graveyard) {
@@ -100,23 +103,50 @@ impl ClauseStore {
         true
     }
 
-    /// The shortest sequence that holds every clause that may match these arguments' keys.
+    /// The logical update view of a call with these arguments' keys: the clauses that may match, of
+    /// which it sees those that are visible in the generation.
     #[inline]
-    pub(super) fn candidates(&self, keys: &[(usize, Cell)], graveyard: &Graveyard) -> Candidates {
-        let mut best = self.all.candidates();
-        for build in [false, true] {
-            for &(position, key) in keys {
-                if best.count() <= FEW {
-                    return best;
-                }
-                let index = &self.indexes[position];
-                if build && !index.is_built() {
-                    let _writing = self.writer.lock();
-                    index.build(position, self.snapshot(), graveyard);
-                }
-                best = index.candidates(key).filter(|found| found.count() < best.count()).unwrap_or(best);
+    pub(super) fn view(&self, keys: &[(usize, Cell)], graveyard: &Graveyard) -> (u64, Selection) {
+        self.try_view(keys).unwrap_or_else(|| self.view_under_lock(keys, graveyard))
+    }
+
+    /// `None` if an index is missing, or if a change ended meanwhile. The clauses could then be
+    /// newer than the generation, and a call would see an erased clause beside its replacement.
+    #[inline]
+    fn try_view(&self, keys: &[(usize, Cell)]) -> Option<(u64, Selection)> {
+        let generation = self.generation();
+        let (candidates, missing_index) = self.narrowest(keys);
+        let selection = candidates.select();
+        (missing_index.is_none() && self.generation() == generation).then_some((generation, selection))
+    }
+
+    /// Trying again without the lock could go on for as long as a writer does.
+    #[cold]
+    fn view_under_lock(&self, keys: &[(usize, Cell)], graveyard: &Graveyard) -> (u64, Selection) {
+        let _writing = self.writer.lock();
+        loop {
+            let (candidates, missing_index) = self.narrowest(keys);
+            let Some(position) = missing_index else { return (self.generation(), candidates.select()) };
+            self.indexes[position].build(position, self.all.candidates().live(), graveyard);
+        }
+    }
+
+    /// The shortest sequence that holds every clause that may match. If that is long, also the
+    /// first argument that has a key and no index.
+    #[inline]
+    fn narrowest(&self, keys: &[(usize, Cell)]) -> (Candidates, Option<usize>) {
+        let (mut best, mut missing_index) = (self.all.candidates(), None);
+        for &(position, key) in keys {
+            if best.count() <= FEW {
+                return (best, None);
+            }
+            let index = &self.indexes[position];
+            match index.candidates(key) {
+                Some(found) if found.count() < best.count() => best = found,
+                None if !index.is_built() => missing_index = missing_index.or(Some(position)),
+                _ => {}
             }
         }
-        best
+        (best, missing_index.filter(|_| best.count() > FEW))
     }
 }

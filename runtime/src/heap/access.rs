@@ -81,15 +81,9 @@ impl Machine {
             }
         }
         loop {
-            while self.window.contains(cell.address()) {
-                let next = cell.address().read();
-                if !next.is(Tag::Reference) {
-                    return next;
-                }
-                if next == cell || !self.window.contains(next.address()) {
-                    break;
-                }
-                cell = next;
+            match self.window.dereference(cell) {
+                Ok(value) => return value,
+                Err(awaited) => cell = awaited,
             }
             if !self.wait_for_binding(cell) {
                 break;

@@ -148,7 +148,7 @@ impl Machine {
     #[cold]
     pub(crate) fn reclaim_atoms(&mut self, is_urgent: bool) -> bool {
         let engine = self.engine.clone();
-        let Some(_solitude) = engine.solitude(is_urgent) else { return false };
+        let Some(_quiescence) = engine.gate.quiesce(is_urgent) else { return false };
         engine.atom_sweeps.count.fetch_add(1, Ordering::Relaxed);
         self.cancel_forks();
         self.forget_answers();

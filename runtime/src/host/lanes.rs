@@ -1,6 +1,7 @@
 //! What each host thread keeps to itself, so that a short query writes to no memory that another
 //! thread uses: a machine that is ready to run, a reference count, and its share of the counts.
 
+use super::Gate;
 use crate::engine::{Engine, Runtime};
 use crate::machine::{Counters, Runner};
 use andiron_scheduler::{Context, Pool};
@@ -26,7 +27,7 @@ impl Drop for ThreadNumber {
 
 thread_local! {
     static NUMBER: ThreadNumber = ThreadNumber(
-        FREE_NUMBERS.lock().pop().unwrap_or_else(|| NUMBERS_GIVEN.fetch_add(1, Ordering::SeqCst)),
+        FREE_NUMBERS.lock().pop().unwrap_or_else(|| NUMBERS_GIVEN.fetch_add(1, Ordering::Relaxed)),
     );
 }
 
@@ -37,8 +38,7 @@ fn own_lane() -> usize {
 
 #[derive(Default)]
 #[repr(align(128))]
-pub(super) struct Tally {
-    pub open_queries: AtomicUsize,
+struct Tally {
     counters: Mutex<Counters>,
 }
 
@@ -57,11 +57,9 @@ impl Tallies {
     }
 
     fn used(&self) -> impl Iterator<Item = &Tally> {
-        // Pairs with the counting of a query: it is seen here, or it sees what was done before this.
-        std::sync::atomic::fence(Ordering::SeqCst);
         self.0
             .iter()
-            .take(NUMBERS_GIVEN.load(Ordering::SeqCst).max(1))
+            .take(NUMBERS_GIVEN.load(Ordering::Relaxed).max(1))
             .filter_map(|tally| Some(&**tally.get()?))
     }
 
@@ -74,27 +72,32 @@ impl Tallies {
         self.used().for_each(|tally| sum.add(&tally.counters.lock()));
         sum
     }
+}
 
-    pub fn open_queries(&self) -> usize {
-        self.used().map(|tally| tally.open_queries.load(Ordering::SeqCst)).sum()
+impl Default for Gate {
+    fn default() -> Gate {
+        Gate::new(LANES)
     }
 }
 
 /// Counts as an open query, so no atom and no erased clause is freed while it lives.
-pub struct Hold<'a>(&'a Tally);
+pub struct Hold<'a> {
+    gate: &'a Gate,
+    lane: usize,
+}
 
 impl Engine {
     /// For looking at the program from outside any query.
     pub(crate) fn hold_atoms(&self) -> Hold<'_> {
-        let tally = self.tallies.of(own_lane());
-        self.gate.enter(tally);
-        Hold(tally)
+        let lane = own_lane();
+        self.gate.enter(lane);
+        Hold { gate: &self.gate, lane }
     }
 }
 
 impl Drop for Hold<'_> {
     fn drop(&mut self) {
-        self.0.open_queries.fetch_sub(1, Ordering::SeqCst);
+        self.gate.leave(self.lane);
     }
 }
 
@@ -138,13 +141,13 @@ impl Lane {
             Some(seated) => seated,
             None => Seated { runner: Runner::for_query(&self.engine)?, context: self.pool.visitor() },
         };
-        self.engine.gate.enter(self.engine.tallies.of(self.number));
+        self.engine.gate.enter(self.number);
         Ok(seated)
     }
 
     pub fn close(&self, seated: Option<Seated>) {
         let kept = seated.and_then(|mut seated| seated.runner.recycle().then_some(seated));
-        self.engine.tallies.of(self.number).open_queries.fetch_sub(1, Ordering::SeqCst);
+        self.engine.gate.leave(self.number);
         if let Some(seated) = kept {
             let displaced = self.idle.lock().replace(seated);
             drop(displaced);

@@ -2,18 +2,18 @@
 
 mod activity;
 mod console;
+mod gate;
 mod lanes;
 mod origin;
 mod predicates;
-mod solitude;
 mod solution;
 mod terms;
 
 pub use activity::{Activity, Sampler};
+pub use gate::Gate;
 pub use lanes::{Lane, Lanes, Seated, Tallies};
 pub use origin::Position;
 pub use predicates::{BUILTINS, Defined, HostPredicate, Replies, Reply, is_inside_pure_call};
-pub use solitude::Gate;
 pub use solution::Solution;
 pub use terms::SUBTERM_BYTES;
 

@@ -1,5 +1,6 @@
 //! All that a machine keeps for its forks, frames and streams.
 
+use super::batch::Outlet;
 use super::checkpoint::Checkpoint;
 use super::fibre::{Fibre, Hatch};
 use super::frame::{ActiveFrame, Waiting};
@@ -7,7 +8,6 @@ use super::heartbeat::Pulse;
 use super::invite::Account;
 use super::offers::Offer;
 use super::prefetch::{Prefetched, Rehearsal, Target};
-use super::publish::Outlet;
 use super::replay::Tables;
 use super::span::Span;
 use super::streams::Intake;

@@ -1,6 +1,7 @@
 //! AND-parallelism and intelligent backtracking. `README.md` in this folder explains the design.
 
 mod adopt;
+mod batch;
 mod blame;
 mod checkpoint;
 mod compatible;
@@ -27,10 +28,12 @@ mod spares;
 mod streams;
 mod thief;
 mod unwind;
+mod window;
 
 pub use forks::{Forks, new_serial};
 pub use heartbeat::Activation;
 pub use milestones::Milestones;
 pub use plan::{Plan, SiteState};
 pub use spares::Spares;
-pub use thief::{Speculation, Window};
+pub use thief::Speculation;
+pub use window::Window;

@@ -1,8 +1,8 @@
 //! A machine's outstanding offers: making them, and withdrawing them.
 
+use super::batch::Outlet;
 use super::gauge::Gauge;
 use super::heartbeat::Activation;
-use super::publish::Outlet;
 use super::snapshot::Snapshot;
 use crate::database::Predicate;
 

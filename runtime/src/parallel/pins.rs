@@ -44,7 +44,7 @@ impl Machine {
             return false;
         }
         let contents: Vec<Cell> = tentative.iter().map(|&place| self.content_past_holder(place)).collect();
-        self.close_batch(&tentative);
+        self.forks.outlet.close_batch(&tentative);
         self.allocate(1).write(Cell::NIL);
         self.pinned = self.heap_top.get();
         if is_for_stream {
@@ -53,8 +53,7 @@ impl Machine {
         let settled_heap = newer.last().map_or(Address::NULL, |oldest| oldest.heap());
         for (place, content) in tentative.into_iter().zip(contents) {
             let indirection = if place < settled_heap { self.hidden_cell(place) } else { self.allocate(1) };
-            indirection.write(content);
-            place.write_shared(Cell::reference(indirection));
+            place.bind_through(indirection, content);
         }
         newer.iter().for_each(|choice| choice.set_heap(self.heap_top.get()));
         self.generations.rescan_trail_from(settled_trail);

@@ -1,54 +1,9 @@
 //! The producer's side of a stream. Publishing is pinning again: the bindings made so far come
 //! into the consumer's view (BIND). Backtracking below a mark takes them back (ANTI-BIND).
-//!
-//! A consumer often copies a reference to a binding that it cannot yet see, and follows it later.
-//! So while a stream is open, pinned variables are bound through holders that never move, and that
-//! lead back to their variable if the binding is undone.
 
+use super::batch::HOLDERS;
 use crate::machine::{Choice, Machine};
 use crate::term::{Address, Cell};
-
-/// Variables of the published heap that can be bound between two publications.
-const HOLDERS: usize = 64;
-
-/// One publication. Its holders lie just above its mark.
-pub struct Batch {
-    pub mark: Address,
-    /// The variable of each holder in use.
-    variables: Vec<Address>,
-}
-
-#[derive(Default)]
-pub struct Outlet {
-    /// Those that backtracking can still return to, oldest first. Empty if no stream is open.
-    pub batches: Vec<Batch>,
-    /// The holders ran out, so the consumer may have a reference that moves.
-    pub is_broken: bool,
-    pub next_at: u64,
-}
-
-impl Outlet {
-    #[inline]
-    pub fn is_open(&self) -> bool {
-        !self.batches.is_empty()
-    }
-
-    /// Collection moves nothing below this.
-    pub fn floor(&self) -> Address {
-        self.batches.last().map_or(Address::NULL, |batch| batch.mark.add(HOLDERS))
-    }
-
-    pub(super) fn holder(&mut self, variable: Address) -> Option<Address> {
-        let batch = self.batches.last_mut()?;
-        let index =
-            batch.variables.iter().position(|&known| known == variable).unwrap_or(batch.variables.len());
-        self.is_broken |= index == HOLDERS;
-        (index < HOLDERS).then(|| {
-            batch.variables.extend((index == batch.variables.len()).then_some(variable));
-            batch.mark.add(index)
-        })
-    }
-}
 
 impl Machine {
     /// A cell above the pin, through which to bind a variable below it.
@@ -56,21 +11,9 @@ impl Machine {
         self.forks.outlet.holder(variable).unwrap_or_else(|| self.allocate(1))
     }
 
-    /// Part of pinning: the last batch's holders are about to become visible.
-    pub(super) fn close_batch(&mut self, tentative: &[Address]) {
-        let Some(batch) = self.forks.outlet.batches.last() else { return };
-        for (index, &variable) in batch.variables.iter().enumerate() {
-            let holder = batch.mark.add(index);
-            if variable.read() != Cell::reference(holder) || tentative.contains(&variable) {
-                holder.write_shared(Cell::reference(variable));
-            }
-        }
-    }
-
     pub(super) fn open_batch(&mut self) {
         let mark = self.allocate(HOLDERS);
-        (0..HOLDERS).for_each(|index| mark.add(index).write(Cell::NIL));
-        self.forks.outlet.batches.push(Batch { mark, variables: Vec::new() });
+        self.forks.outlet.open_batch(mark);
     }
 
     /// The content of a bound variable, past the cell that hides it. A variable is bound to no other

@@ -6,42 +6,14 @@ use crate::database::Predicate;
 use crate::error::Signal;
 use crate::machine::{Machine, Runner, State};
 use crate::stable::Stable;
-use crate::term::{Address, Cell};
+use crate::term::Cell;
 use andiron_scheduler::{Context, Pause};
 use rustc_hash::FxHashMap;
-use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// An answer that took fewer calls is sooner found again than kept.
 const SLIGHT_CALLS: u64 = 16;
-
-/// The pinned parts of its owners' heaps, which a thief may read, the nearest owner's last.
-#[derive(Clone, Default)]
-pub struct Window {
-    ranges: Vec<Range<Address>>,
-    pub cells: usize,
-}
-
-impl Window {
-    #[inline]
-    pub fn contains(&self, address: Address) -> bool {
-        self.ranges.iter().rev().any(|range| range.contains(&address))
-    }
-
-    pub fn extended(&self, range: Range<Address>) -> Window {
-        let cells = self.cells + range.end.cells_above(range.start);
-        Window { ranges: self.ranges.iter().cloned().chain([range]).collect(), cells }
-    }
-
-    pub fn nearest(&self) -> Range<Address> {
-        self.ranges.last().cloned().unwrap_or_default()
-    }
-
-    pub fn depth(&self) -> usize {
-        self.ranges.len()
-    }
-}
 
 /// The generation of each predicate whose stored clauses a thief read.
 #[derive(Default)]

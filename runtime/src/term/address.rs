@@ -1,8 +1,8 @@
 //! Raw access to cells. Every read and write of a heap, stack, trail or record passes here.
 
 use super::Cell;
+use crate::sync::word;
 use std::ptr::{with_exposed_provenance, with_exposed_provenance_mut};
-use std::sync::atomic::{AtomicU64, Ordering};
 
 const CELL_BYTES: usize = size_of::<Cell>();
 
@@ -39,7 +39,7 @@ impl Address {
         debug_assert!(self.0 >= 4096 && self.0.is_multiple_of(CELL_BYTES));
         // SAFETY: the address is live and aligned. The load is atomic because a thief may read
         // a variable while its owner binds it.
-        Cell(unsafe { (*with_exposed_provenance::<AtomicU64>(self.0)).load(Ordering::Relaxed) })
+        Cell(unsafe { word::load(self.0) })
     }
 
     /// Writes a cell that no other thread can see.
@@ -47,14 +47,22 @@ impl Address {
     pub fn write(self, cell: Cell) {
         debug_assert!(self.0 >= 4096 && self.0.is_multiple_of(CELL_BYTES));
         // SAFETY: the address is live and aligned, and private to this machine.
-        unsafe { with_exposed_provenance_mut::<Cell>(self.0).write(cell) }
+        unsafe { word::write(self.0, cell.0) }
     }
 
     /// Writes a cell that a thief may be reading.
     #[inline(always)]
     pub fn write_shared(self, cell: Cell) {
         // SAFETY: the address is live and aligned.
-        unsafe { (*with_exposed_provenance::<AtomicU64>(self.0)).store(cell.0, Ordering::Relaxed) }
+        unsafe { word::store(self.0, cell.0) }
+    }
+
+    /// Binds a variable that a thief may be reading. The thief stops at the reference to the
+    /// indirection cell, which is outside its window, so the two writes need no ordering.
+    #[inline]
+    pub fn bind_through(self, indirection: Address, value: Cell) {
+        indirection.write(value);
+        self.write_shared(Cell::reference(indirection));
     }
 
     /// Makes this cell an unbound variable.

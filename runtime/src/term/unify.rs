@@ -45,8 +45,7 @@ impl Machine {
         if stamped.is_some() || address < self.pinned {
             // A thief stops at a reference above the pin, so it never sees a later binding.
             holders = [stamped.unwrap_or_else(|| self.hidden_cell(address)); 2];
-            holders[0].write(value);
-            address.write_shared(Cell::reference(holders[0]));
+            address.bind_through(holders[0], value);
         } else {
             address.write(value);
         }
