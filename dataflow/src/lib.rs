@@ -8,10 +8,12 @@
 
 mod graph;
 mod pattern;
+mod resources;
 mod set;
 mod traits;
 
 pub use graph::Graph;
 pub use pattern::Pattern;
+pub use resources::Resources;
 pub use set::{IndexSet, Indices, LiteralSet, VariableSet};
 pub use traits::{Traits, analyse};

@@ -1,12 +1,13 @@
 //! What running a predicate may do besides binding its arguments.
 
+use crate::Resources;
 use std::collections::HashMap;
 use std::hash::Hash;
 use std::ops::{BitOr, BitOrAssign};
 
 /// The reasons why a goal may not be skipped, or run early, as freely as a pure one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Traits(u8);
+pub struct Traits(u32);
 
 impl Traits {
     pub const NONE: Self = Self(0);
@@ -16,10 +17,32 @@ impl Traits {
     pub const SENSITIVE: Self = Self(2);
     /// It may raise an error.
     pub const RAISES: Self = Self(4);
-    /// It reads a dynamic predicate, so its later answers can depend on when they are asked for.
-    pub const VOLATILE: Self = Self(8);
+    /// It may call `throw/1`, which is never skipped.
+    pub const THROWS: Self = Self(8);
+    /// It may evaluate an expression that it was given as data.
+    pub const EVALUATES: Self = Self(16);
 
-    const ALL: Self = Self::EFFECT.union(Self::SENSITIVE).union(Self::RAISES).union(Self::VOLATILE);
+    const READS_SHIFT: u32 = 5;
+    const WRITES_SHIFT: u32 = Self::READS_SHIFT + Resources::COUNT;
+    const ALL: Self = Self((1 << (Self::WRITES_SHIFT + Resources::COUNT)) - 1);
+
+    #[must_use]
+    pub const fn reading(self, resources: Resources) -> Self {
+        Self(self.0 | (resources.bits() as u32) << Self::READS_SHIFT)
+    }
+
+    #[must_use]
+    pub const fn writing(self, resources: Resources) -> Self {
+        Self(self.0 | (resources.bits() as u32) << Self::WRITES_SHIFT)
+    }
+
+    pub const fn reads(self) -> Resources {
+        Resources::from_bits((self.0 >> Self::READS_SHIFT) as u16)
+    }
+
+    pub const fn writes(self) -> Resources {
+        Resources::from_bits((self.0 >> Self::WRITES_SHIFT) as u16)
+    }
 
     #[must_use]
     pub const fn union(self, other: Self) -> Self {
@@ -31,12 +54,16 @@ impl Traits {
         self.0 & other.0 == other.0
     }
 
-    pub const fn bits(self) -> u8 {
+    pub const fn intersects(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub const fn bits(self) -> u32 {
         self.0
     }
 
     /// Ignores bits that name no trait.
-    pub const fn from_bits(bits: u8) -> Self {
+    pub const fn from_bits(bits: u32) -> Self {
         Self(bits & Self::ALL.0)
     }
 }
@@ -80,7 +107,7 @@ pub fn analyse<K: Copy + Eq + Hash>(
         caller += 1;
     }
 
-    // A predicate comes back only when it gains a trait, so each edge is followed at most 4 times.
+    // A predicate comes back only when it gains a trait, which bounds how often an edge is followed.
     let mut changed: Vec<usize> = (0..reached.len()).collect();
     while let Some(callee) = changed.pop() {
         let traits = reached[callee].1;

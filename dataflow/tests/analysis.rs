@@ -79,7 +79,7 @@ fn traits_are_the_union_over_everything_reachable() {
     for seed in 0..500 {
         let mut rng = Rng::with_seed(seed);
         let count = rng.usize(1..12);
-        let own: Vec<_> = (0..count).map(|_| Traits::from_bits(1 << rng.u8(..8))).collect();
+        let own: Vec<_> = (0..count).map(|_| Traits::from_bits(1 << rng.u8(..32))).collect();
         let calls: Vec<Vec<_>> =
             (0..count).map(|_| (0..rng.usize(..3)).map(|_| rng.usize(..count)).collect()).collect();
         let reachable = |start| {

@@ -24,7 +24,7 @@ memberchk(X, List) :-
     (   List = [Y|Ys]
     ->  ( X = Y -> true ; memberchk(X, Ys) )
     ;   List \== [],
-        type_error(list, List)
+        '$raise'(error(type_error(list, List), _))
     ).
 
 %! append(?Front, ?Back, ?List): List is Front followed by Back.

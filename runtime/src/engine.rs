@@ -11,10 +11,10 @@ use crate::machine::{Counters, Runner, Stragglers};
 use crate::parallel::Spares;
 use crate::streams::{Sink, Source, Streams};
 use crate::term::AtomTable;
+use crate::versions::Versions;
 use andiron_frontend::{Operators, ReadOptions};
 use andiron_scheduler::Pool;
 use parking_lot::{Mutex, RwLock};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 /// How a failure finds the choice to revise.
@@ -84,6 +84,7 @@ pub struct Engine {
     pub atoms: AtomTable,
     pub atom_sweeps: AtomSweeps,
     pub database: Database,
+    pub versions: Versions,
     pub shapes: Shapes,
     pub clock: Clock,
     pub environment: crate::builtins::Environment,
@@ -96,12 +97,13 @@ pub struct Engine {
     pub operators: RwLock<Arc<Operators>>,
     pub read_options: RwLock<Arc<ReadOptions>>,
     pub native: crate::native::Compiler,
+    /// For machines with attributed variables. Only its code looks for woken goals.
+    pub waking_native: crate::native::Compiler,
     pub spares: Spares,
     pub stragglers: Stragglers,
     pub tallies: Tallies,
     pub gate: Gate,
     pub host_predicates: boxcar::Vec<Defined>,
-    coroutines: AtomicBool,
     loaders: OnceLock<Option<rayon::ThreadPool>>,
 }
 
@@ -130,6 +132,7 @@ impl Runtime {
             atoms: AtomTable::new(),
             atom_sweeps: AtomSweeps::default(),
             database: Database::new(),
+            versions: Versions::default(),
             shapes: Shapes::default(),
             globals: Globals::default(),
             files: Mutex::default(),
@@ -149,12 +152,12 @@ impl Runtime {
                 ReadOptions::default()
             })),
             native: Default::default(),
+            waking_native: crate::native::Compiler::waking(),
             spares: Spares::new(options.memory_limit, space),
             stragglers: Stragglers::default(),
             tallies: Tallies::default(),
             gate: Gate::default(),
             host_predicates: boxcar::Vec::new(),
-            coroutines: AtomicBool::new(false),
             loaders: OnceLock::new(),
             options,
         };
@@ -168,17 +171,6 @@ impl Runtime {
 }
 
 impl Engine {
-    /// Whether code must give woken goals their turn before each test and cut.
-    pub fn has_coroutines(&self) -> bool {
-        self.coroutines.load(Ordering::Acquire)
-    }
-
-    pub fn enable_coroutines(&self) {
-        if !self.coroutines.swap(true, Ordering::AcqRel) {
-            self.unlink_all();
-        }
-    }
-
     /// Runs rayon work on this engine's share of the cores. If no thread can be started it does
     /// nothing and returns `None`.
     pub fn in_parallel<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Option<T> {

@@ -15,6 +15,8 @@ pub enum Signal {
     OutOfMemory,
     /// A long built-in has found an alarm due, its query stopped, or its thief unwanted.
     Interrupted,
+    /// A thief has met what only the leftmost machine may do.
+    NotLeftmost,
     /// End the process with this status.
     Halt(i32),
 }

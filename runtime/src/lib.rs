@@ -20,10 +20,12 @@ mod parallel;
 mod query;
 mod reference;
 mod search;
+mod speculation;
 mod stable;
 mod streams;
 mod sync;
 mod term;
+mod versions;
 
 pub use engine::{Backtracking, Options, Runtime};
 pub use host::Activity;

@@ -113,6 +113,7 @@ impl Query {
         (machine.state, machine.brake) = (State::Running, Default::default());
         // A ceiling keeps it from forking, and so from waiting.
         machine.brake.ceiling = is_inside_pure_call().then_some(Cell::MAX_INTEGER as u64);
+        machine.engine.forget_erased_rules();
         machine.refresh_caches();
         machine.guarded(|machine| match build(machine) {
             Ok((goal, answer)) => machine.start(goal, answer),
@@ -133,7 +134,7 @@ impl Query {
                 runner.carry_fuel();
             }
         }
-        let effects = |runner: &Runner| (runner.forks.span.effects, runner.forks.impure_steps.get());
+        let effects = |runner: &Runner| (runner.forks.span.effects, runner.footprint.unforeseen());
         let before = effects(&runner);
         if matches!(runner.run(&context), Pause::Waiting(_)) {
             runner = self.lane.pool.run(runner).0;

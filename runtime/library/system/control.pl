@@ -73,7 +73,7 @@ catch_with_backtrace(Goal, Catcher, Recovery) :- catch(Goal, Catcher, Recovery).
     ;   '$ball'(Ball, _), recover(Ball, Catcher, Recovery)
     ).
 
-recover(Ball, Catcher, Recovery) :- ( Ball = Catcher -> call(Recovery) ; throw(Ball) ).
+recover(Ball, Catcher, Recovery) :- ( Ball = Catcher -> call(Recovery) ; '$raise'(Ball) ).
 
 %! setup_call_cleanup(:Setup, :Goal, :Cleanup): Runs Cleanup once Goal is done: it has no more answers, raises or is cut.
 setup_call_cleanup(Setup, Goal, Cleanup) :-

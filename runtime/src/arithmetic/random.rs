@@ -4,13 +4,16 @@ use super::number::bit_length;
 use dashu_int::{IBig, UBig};
 use std::hash::{BuildHasher, RandomState};
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
-pub struct Random(AtomicU64);
+pub struct Random {
+    state: AtomicU64,
+    is_seeded: AtomicBool,
+}
 
 impl Default for Random {
     fn default() -> Random {
-        Random(AtomicU64::new(fresh_seed()))
+        Random { state: AtomicU64::new(fresh_seed()), is_seeded: AtomicBool::new(false) }
     }
 }
 
@@ -21,12 +24,18 @@ fn fresh_seed() -> u64 {
 impl Random {
     /// Restarts the sequence; from an unpredictable place if there is no seed.
     pub fn seed(&self, seed: Option<u64>) {
-        self.0.store(seed.unwrap_or_else(fresh_seed), Ordering::Relaxed);
+        self.state.store(seed.unwrap_or_else(fresh_seed), Ordering::Relaxed);
+        self.is_seeded.store(seed.is_some(), Ordering::Relaxed);
+    }
+
+    /// Whether a program could tell that a number had not been drawn.
+    pub fn is_seeded(&self) -> bool {
+        self.is_seeded.load(Ordering::Relaxed)
     }
 
     fn word(&self) -> u64 {
         const STEP: u64 = 0x9E37_79B9_7F4A_7C15;
-        let word = self.0.fetch_add(STEP, Ordering::Relaxed).wrapping_add(STEP);
+        let word = self.state.fetch_add(STEP, Ordering::Relaxed).wrapping_add(STEP);
         let word = (word ^ (word >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         let word = (word ^ (word >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
         word ^ (word >> 31)

@@ -1,7 +1,7 @@
 //! Reading and writing characters, codes, bytes and strings.
 
 use super::options::split_stream;
-use super::{Builtin, EFFECT};
+use super::{Builtin, EFFECT, OUTPUT};
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
 use crate::streams::{Input, InputError, SingleKeys, Unit};
@@ -9,18 +9,18 @@ use crate::term::{Atom, Cell};
 
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
-    Builtin::new("nl", 0, EFFECT, "Writes a newline.", nl),
-    Builtin::new("nl", 1, EFFECT, "As `nl/0`, to a stream.", nl),
-    Builtin::new("tab", 1, EFFECT, "Writes a number of spaces.", tab),
-    Builtin::new("tab", 2, EFFECT, "As `tab/1`, to a stream.", tab),
-    Builtin::new("put_char", 1, EFFECT, "Writes a character.", put_char),
-    Builtin::new("put_char", 2, EFFECT, "As `put_char/1`, to a stream.", put_char),
-    Builtin::new("put_code", 1, EFFECT, "Writes the character of a code.", put_code),
-    Builtin::new("put_code", 2, EFFECT, "As `put_code/1`, to a stream.", put_code),
-    Builtin::new("put", 1, EFFECT, "Writes a character, or the character of a code.", put),
-    Builtin::new("put", 2, EFFECT, "As `put/1`, to a stream.", put),
-    Builtin::new("put_byte", 1, EFFECT, "Writes a byte.", put_byte),
-    Builtin::new("put_byte", 2, EFFECT, "As `put_byte/1`, to a stream.", put_byte),
+    Builtin::new("nl", 0, OUTPUT, "Writes a newline.", nl),
+    Builtin::new("nl", 1, OUTPUT, "As `nl/0`, to a stream.", nl),
+    Builtin::new("tab", 1, OUTPUT, "Writes a number of spaces.", tab),
+    Builtin::new("tab", 2, OUTPUT, "As `tab/1`, to a stream.", tab),
+    Builtin::new("put_char", 1, OUTPUT, "Writes a character.", put_char),
+    Builtin::new("put_char", 2, OUTPUT, "As `put_char/1`, to a stream.", put_char),
+    Builtin::new("put_code", 1, OUTPUT, "Writes the character of a code.", put_code),
+    Builtin::new("put_code", 2, OUTPUT, "As `put_code/1`, to a stream.", put_code),
+    Builtin::new("put", 1, OUTPUT, "Writes a character, or the character of a code.", put),
+    Builtin::new("put", 2, OUTPUT, "As `put/1`, to a stream.", put),
+    Builtin::new("put_byte", 1, OUTPUT, "Writes a byte.", put_byte),
+    Builtin::new("put_byte", 2, OUTPUT, "As `put_byte/1`, to a stream.", put_byte),
     Builtin::new("get_char", 1, EFFECT, "Reads a character, or `end_of_file`.", get_char),
     Builtin::new("get_char", 2, EFFECT, "As `get_char/1`, from a stream.", get_char),
     Builtin::new("peek_char", 1, EFFECT, "The next character, left unread.", peek_char),

@@ -1,6 +1,6 @@
 //! Time: telling it, waiting for it, limiting it, and counting the work done in it.
 
-use super::{Builtin, EFFECT};
+use super::{Builtin, EFFECT, Resources, effect_on};
 use crate::arithmetic::processor_seconds;
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
@@ -12,9 +12,9 @@ use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
-    Builtin::new("get_time", 1, EFFECT, "The seconds since 1970 began, as a float.", |machine, terms| Ok(machine.unify(terms[0], machine.float(now())))),
+    Builtin::new("get_time", 1, effect_on(Resources::NONE), "The seconds since 1970 began, as a float.", |machine, terms| Ok(machine.unify(terms[0], machine.float(now())))),
     Builtin::new("sleep", 1, EFFECT, "Waits for a number of seconds.", sleep),
-    Builtin::new("statistics", 2, EFFECT, "A measure such as `cputime`, `runtime`, `walltime` or `inferences`, or a counter of `--stats`.", statistics),
+    Builtin::new("statistics", 2, effect_on(Resources::NONE), "A measure such as `cputime`, `runtime`, `walltime` or `inferences`, or a counter of `--stats`.", statistics),
     Builtin::new("$set_alarm", 3, EFFECT, "", set_alarm),
     Builtin::new("$clear_alarm", 1, EFFECT, "", clear_alarm),
     Builtin::new("$lower_ceiling", 2, EFFECT, "", lower_ceiling),

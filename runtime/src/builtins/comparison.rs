@@ -1,6 +1,6 @@
 //! Type tests, the standard order, and tests that look ahead at unification.
 
-use super::{Builtin, PURE, SENSITIVE, SENSITIVE_RAISES};
+use super::{Builtin, Resources, SENSITIVE, SENSITIVE_RAISES};
 use crate::error::Outcome;
 use crate::machine::Machine;
 use crate::term::{Atom, Cell, Tag};
@@ -37,8 +37,8 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("compare", 3, SENSITIVE_RAISES, "Gives the standard order of two terms as `<`, `=` or `>`.", compare),
     Builtin::new("=@=", 2, SENSITIVE, "The terms differ only in the names of their variables.", |machine, terms| Ok(machine.is_variant(terms[0], terms[1]))),
     Builtin::new("\\=@=", 2, SENSITIVE, "The terms are not variants.", |machine, terms| Ok(!machine.is_variant(terms[0], terms[1]))),
-    Builtin::new("same_term", 2, SENSITIVE_RAISES, "The terms are one object, or are equal and atomic.", same_term),
-    Builtin::new("unify_with_occurs_check", 2, PURE, "Unifies two terms without making a cycle.", |machine, terms| Ok(machine.unify_with_occurs_check(terms[0], terms[1]))),
+    Builtin::new("same_term", 2, SENSITIVE_RAISES.reading(Resources::ADDRESSES), "The terms are one object, or are equal and atomic.", same_term),
+    Builtin::new("unify_with_occurs_check", 2, SENSITIVE, "Unifies two terms without making a cycle.", |machine, terms| Ok(machine.unify_with_occurs_check(terms[0], terms[1]))),
     Builtin::new("subsumes_term", 2, SENSITIVE, "The second term is an instance of the first.", subsumes),
     Builtin::new("?=", 2, SENSITIVE, "The terms are identical or cannot unify.", is_decided),
     Builtin::new("unifiable", 3, SENSITIVE, "Lists the bindings that would unify two terms, as `Variable=Value`.", unifiable),

@@ -1,6 +1,6 @@
 //! Control, and the primitives that `library/system/control.pl` builds exceptions and cleanup on.
 
-use super::{Builtin, EFFECT, PURE, RAISES, Role, SENSITIVE, SENSITIVE_RAISES};
+use super::{Builtin, EFFECT, PURE, RAISES, Role, SENSITIVE, SENSITIVE_RAISES, Traits};
 use crate::code::Instruction;
 use crate::error::{Outcome, Signal};
 use crate::machine::{Choice, Machine, Purpose};
@@ -15,12 +15,15 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("repeat", 0, PURE, "Succeeds again on every backtrack.", repeat).control(),
     Builtin::new("=", 2, PURE, "Unifies two terms.", |machine, terms| Ok(machine.unify(terms[0], terms[1]))),
     Builtin::new("\\=", 2, SENSITIVE, "The terms do not unify.", not_unifiable),
-    // A thief may throw and catch within itself; the analysis knows `throw/1` as an effect.
-    Builtin::new("throw", 1, RAISES, "Raises a ball for `catch/3`.", throw),
+    // A thief may throw and catch within itself, so it is no effect.
+    Builtin::new("throw", 1, RAISES.union(Traits::THROWS), "Raises a ball for `catch/3`.", throw),
+    // For what is skipped like the error of a built-in, or was thrown by code that is never skipped.
+    Builtin::new("$raise", 1, RAISES, "", throw),
     Builtin::new("halt", 0, EFFECT, "Ends the process with status 0.", |_, _| Err(Signal::Halt(0))).outside(),
     Builtin::new("halt", 1, EFFECT, "Ends the process with a status.", halt).outside(),
     Builtin::new("garbage_collect", 0, EFFECT, "Collects the heap now.", collect),
     Builtin::new("$check_body", 1, RAISES, "", |machine, terms| machine.check_body(terms[0]).map(|()| true)),
+    Builtin::new("$export", 2, PURE, "", export),
     Builtin::new("$choice", 1, SENSITIVE, "", |machine, terms| Ok(machine.unify(terms[0], machine.choice.barrier()))),
     Builtin::new("$catching", 1, SENSITIVE, "", |machine, terms| start_catching(machine, terms[0], Purpose::Catch)).with_role(Role::Catches),
     Builtin::new("$reporting", 1, SENSITIVE, "", |machine, terms| start_catching(machine, terms[0], Purpose::Report)).with_role(Role::Catches),
@@ -50,6 +53,15 @@ fn not_unifiable(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     Ok(!machine.tentatively(|machine| machine.unify(left, right)))
 }
 
+/// As unification, but a variable stays where it lives, even if the first term is an older one.
+fn export(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    if !terms[0].is_variable() || terms[0] == terms[1] {
+        return Ok(machine.unify(terms[0], terms[1]));
+    }
+    machine.bind(terms[0], terms[1]);
+    Ok(true)
+}
+
 fn throw(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     Err(if terms[0].is_variable() { machine.instantiation_error() } else { Signal::Throw(terms[0]) })
 }
@@ -60,6 +72,7 @@ fn halt(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 
 fn collect(machine: &mut Machine, _: &[Cell]) -> Outcome {
     machine.live_registers = 0;
+    machine.cancel_forks();
     machine.collect(true);
     machine.request_safepoint();
     Ok(true)

@@ -1,6 +1,6 @@
 //! Adding, finding and erasing clauses.
 
-use super::{Builtin, EFFECT, SENSITIVE_RAISES};
+use super::{Builtin, EFFECT, Resources, SENSITIVE_RAISES, UPDATE};
 use crate::database::{Clause, ClauseUse, Declared, MAX_ARITY, Module, Predicate, Target};
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
@@ -10,12 +10,12 @@ use std::sync::Arc;
 
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
-    Builtin::new("assert", 1, EFFECT, "As `assertz/1`.", |machine, terms| assert(machine, terms[0], false)),
-    Builtin::new("asserta", 1, EFFECT, "Adds a clause before the others of its predicate.", |machine, terms| assert(machine, terms[0], true)),
-    Builtin::new("assertz", 1, EFFECT, "Adds a clause after the others of its predicate.", |machine, terms| assert(machine, terms[0], false)),
-    Builtin::new("retract", 1, EFFECT, "Erases a clause that unifies with the argument, and the next on backtracking.", retract),
-    Builtin::new("retractall", 1, EFFECT, "Erases every clause whose head unifies; makes an unknown predicate dynamic.", retract_all),
-    Builtin::new("clause", 2, SENSITIVE_RAISES.union(andiron_dataflow::Traits::VOLATILE), "Enumerates the clauses that unify with a head and a body.", clause).control(),
+    Builtin::new("assert", 1, UPDATE, "As `assertz/1`.", |machine, terms| assert(machine, terms[0], false)),
+    Builtin::new("asserta", 1, UPDATE, "Adds a clause before the others of its predicate.", |machine, terms| assert(machine, terms[0], true)),
+    Builtin::new("assertz", 1, UPDATE, "Adds a clause after the others of its predicate.", |machine, terms| assert(machine, terms[0], false)),
+    Builtin::new("retract", 1, UPDATE, "Erases a clause that unifies with the argument, and the next on backtracking.", retract),
+    Builtin::new("retractall", 1, UPDATE, "Erases every clause whose head unifies; makes an unknown predicate dynamic.", retract_all),
+    Builtin::new("clause", 2, SENSITIVE_RAISES.reading(Resources::CLAUSES).writing(Resources::MODULES), "Enumerates the clauses that unify with a head and a body.", clause).control(),
     Builtin::new("abolish", 1, EFFECT, "Removes the predicate `Name/Arity` with its declarations.", abolish),
     Builtin::new("abolish", 2, EFFECT, "As `abolish/1`, given the name and the arity.", |machine, terms| abolish(machine, &[machine.compound(Atom::SLASH, terms)])),
     Builtin::new("dynamic", 1, EFFECT, "Declares predicates whose clauses may change.", |machine, terms| declare(machine, terms[0], Declared::DYNAMIC)),
@@ -280,6 +280,7 @@ pub(super) fn readable(
 }
 
 fn clause(machine: &mut Machine, terms: &[Cell]) -> Outcome {
+    machine.require_module(machine.strip_module(terms[0], Atom::USER).1)?;
     let ((head, module), body) = (machine.in_module(terms[0], machine.context), terms[1]);
     let predicate = readable(machine, head, module)?;
     if machine.engine.flags.is_iso() && !body.is_variable() && !body.is_callable() {

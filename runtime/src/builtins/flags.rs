@@ -1,7 +1,7 @@
 //! Reading, setting and creating Prolog flags.
 
 use super::options::{Setting, boolean_term, name_of, named, unify_each};
-use super::{Builtin, EFFECT};
+use super::{Builtin, EFFECT, Resources};
 use crate::error::{Outcome, Signal};
 use crate::flags::{Domain, Flag, Unknown};
 use crate::machine::Machine;
@@ -192,7 +192,12 @@ fn store(machine: &Machine, name: &str, domain: Domain, value: Cell) -> Outcome 
     if name == "char_conversion" {
         apply_conversions(machine);
     }
-    engine.invalidate_speculation();
+    // In ISO mode some names mean nothing.
+    engine.versions.advance(if name == "iso" {
+        Resources::FLAGS | Resources::PROGRAM
+    } else {
+        Resources::FLAGS
+    });
     Ok(true)
 }
 
@@ -203,7 +208,7 @@ pub(super) fn apply_conversions(machine: &Machine) {
     let is_on = setting.is_some_and(|value| matches!(machine.name(value), "true" | "on"));
     let table = if is_on { flags.conversions.lock().clone() } else { Default::default() };
     Arc::make_mut(&mut machine.engine.read_options.write()).char_conversion = table;
-    machine.engine.invalidate_speculation();
+    machine.engine.versions.advance(Resources::FLAGS);
 }
 
 fn set_prolog_flag(machine: &mut Machine, terms: &[Cell]) -> Outcome {

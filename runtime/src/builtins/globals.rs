@@ -3,7 +3,7 @@
 //! A global variable is a holder on the heap that backtracking never frees, so reading it copies
 //! nothing. When its query ends the engine keeps the value, for later queries to start from.
 
-use super::{Builtin, EFFECT};
+use super::{Builtin, EFFECT, Resources, effect_on};
 use crate::arithmetic::Random;
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
@@ -13,20 +13,20 @@ use rustc_hash::FxHashMap;
 
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
-    Builtin::new("nb_setval", 2, EFFECT, "Gives a global variable a copy of a term, for good.", set_forever),
+    Builtin::new("nb_setval", 2, effect_on(Resources::GLOBALS), "Gives a global variable a copy of a term, for good.", set_forever),
     // Which bindings in a shared term backtracking undid would depend on the number of threads.
-    Builtin::new("nb_linkval", 2, EFFECT, "As `nb_setval/2`: the term is copied.", set_forever),
-    Builtin::new("b_setval", 2, EFFECT, "Gives a global variable a term, until backtracking.", set_until_backtracking),
-    Builtin::new("nb_getval", 2, EFFECT, "Gives the value of a global variable.", get),
-    Builtin::new("b_getval", 2, EFFECT, "Gives the value of a global variable.", get),
-    Builtin::new("nb_delete", 1, EFFECT, "Removes a global variable.", delete),
+    Builtin::new("nb_linkval", 2, effect_on(Resources::GLOBALS), "As `nb_setval/2`: the term is copied.", set_forever),
+    Builtin::new("b_setval", 2, effect_on(Resources::GLOBALS), "Gives a global variable a term, until backtracking.", set_until_backtracking),
+    Builtin::new("nb_getval", 2, effect_on(Resources::NONE), "Gives the value of a global variable.", get),
+    Builtin::new("b_getval", 2, effect_on(Resources::NONE), "Gives the value of a global variable.", get),
+    Builtin::new("nb_delete", 1, effect_on(Resources::GLOBALS), "Removes a global variable.", delete),
     Builtin::new("$global_value", 2, EFFECT, "", get_if_set),
     Builtin::new("$global_names", 1, EFFECT, "", names),
-    Builtin::new("setarg", 3, EFFECT, "Replaces an argument of a term, until backtracking.", |machine, terms| set_argument(machine, terms, Machine::assign)),
-    Builtin::new("nb_setarg", 3, EFFECT, "Replaces an argument of a term with a copy of another, for good.", |machine, terms| set_argument(machine, terms, Machine::assign_forever)),
-    Builtin::new("flag", 3, EFFECT, "Gives a counter's value, at first 0, and sets it to that of an expression.", |machine, terms| update_counter(machine, terms[0], Some(terms[1]), Some(terms[2]))),
-    Builtin::new("get_flag", 2, EFFECT, "Gives the value of a counter of `flag/3`.", |machine, terms| update_counter(machine, terms[0], Some(terms[1]), None)),
-    Builtin::new("set_flag", 2, EFFECT, "Sets a counter of `flag/3`.", |machine, terms| update_counter(machine, terms[0], None, Some(terms[1]))),
+    Builtin::new("setarg", 3, effect_on(Resources::TERMS.union(Resources::GLOBALS)), "Replaces an argument of a term, until backtracking.", |machine, terms| set_argument(machine, terms, Machine::assign)),
+    Builtin::new("nb_setarg", 3, effect_on(Resources::TERMS.union(Resources::GLOBALS)), "Replaces an argument of a term with a copy of another, for good.", |machine, terms| set_argument(machine, terms, Machine::assign_forever)),
+    Builtin::new("flag", 3, effect_on(Resources::GLOBALS.union(Resources::RANDOM)), "Gives a counter's value, at first 0, and sets it to that of an expression.", |machine, terms| update_counter(machine, terms[0], Some(terms[1]), Some(terms[2]))),
+    Builtin::new("get_flag", 2, effect_on(Resources::NONE), "Gives the value of a counter of `flag/3`.", |machine, terms| update_counter(machine, terms[0], Some(terms[1]), None)),
+    Builtin::new("set_flag", 2, effect_on(Resources::GLOBALS.union(Resources::RANDOM)), "Sets a counter of `flag/3`.", |machine, terms| update_counter(machine, terms[0], None, Some(terms[1]))),
 ];
 
 /// With its share of a table that has just doubled.

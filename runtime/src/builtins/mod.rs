@@ -40,6 +40,7 @@ mod write;
 
 pub use clock::Clock;
 pub use database::joins_goals;
+pub use format::calls_nothing;
 pub use globals::Globals;
 pub use internal::{sealed, sealed_source};
 #[cfg_attr(not(feature = "jit"), allow(unused_imports))]
@@ -47,7 +48,7 @@ pub use numbers::COUNT_UP;
 pub use process::Environment;
 
 use crate::code::Handler;
-use andiron_dataflow::Traits;
+use andiron_dataflow::{Resources, Traits};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::sync::LazyLock;
@@ -96,9 +97,20 @@ pub const RAISES: Traits = Traits::RAISES;
 /// Its result can depend on a variable being unbound, as with `var/1`, `==/2` or `copy_term/2`.
 pub const SENSITIVE: Traits = Traits::SENSITIVE;
 pub const SENSITIVE_RAISES: Traits = SENSITIVE.union(RAISES);
-/// It changes, or reads, anything but its arguments: streams, flags, operators, global variables,
-/// the clock, what is defined. Only the leftmost machine runs it, and it is never skipped.
-pub const EFFECT: Traits = Traits::EFFECT.union(SENSITIVE_RAISES);
+/// For an arithmetic built-in. `random/1` and the clock are left to `require_leftmost`.
+pub const EVALUATES: Traits = RAISES.union(Traits::EVALUATES);
+/// The default: it may read and write everything. Only the leftmost machine runs it, and it is never
+/// skipped. Any narrower claim is checked by the tests in `claims.rs`.
+pub const EFFECT: Traits = effect_on(Resources::ALL);
+
+/// An effect that may read everything, but writes only these, and calls no goal.
+pub const fn effect_on(writes: Resources) -> Traits {
+    Traits::EFFECT.union(SENSITIVE_RAISES).reading(Resources::ALL).writing(writes)
+}
+
+/// Output may evaluate an argument, as `tab/1` and `format/2` do, and may go to a file.
+const OUTPUT: Traits = effect_on(Resources::STREAMS.union(Resources::FILES).union(Resources::RANDOM));
+const UPDATE: Traits = effect_on(Resources::CLAUSES.union(Resources::PROGRAM).union(Resources::MODULES));
 
 /// What a primitive of control does, where a search that skips choices has to know.
 #[derive(Clone, Copy, PartialEq)]
@@ -107,6 +119,8 @@ pub enum Role {
     Gathers,
     /// Errors are caught from here on.
     Catches,
+    /// It has the `plain` traits if the argument at `template` is a text of which `calls_nothing` holds.
+    Formats { template: usize, plain: Traits },
 }
 
 pub struct Builtin {
@@ -160,7 +174,8 @@ impl Builtin {
     }
 
     pub const fn is_inline(&self) -> bool {
-        self.arity <= 3 && !self.is_control && !self.is_effect()
+        // What it reads is noted when it is called.
+        self.arity <= 3 && !self.is_control && self.traits.reads().is_empty()
     }
 }
 

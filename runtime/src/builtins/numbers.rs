@@ -1,6 +1,6 @@
 //! Arithmetic as predicates, and relations between integers.
 
-use super::{Builtin, EFFECT, RAISES};
+use super::{Builtin, EFFECT, EVALUATES, RAISES};
 use crate::arithmetic::Binary;
 use crate::code::Instruction;
 use crate::error::{Outcome, Signal};
@@ -10,13 +10,13 @@ use std::cmp::Ordering;
 
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
-    Builtin::new("is", 2, RAISES, "Unifies with the value of an expression.", is),
-    Builtin::new("=:=", 2, RAISES, "The expressions have equal values.", |machine, terms| holds(machine, terms, "=:=", Ordering::is_eq)),
-    Builtin::new("=\\=", 2, RAISES, "The expressions have different values.", |machine, terms| Ok(!holds(machine, terms, "=\\=", Ordering::is_eq)?)),
-    Builtin::new("<", 2, RAISES, "The first value is less than the second.", |machine, terms| holds(machine, terms, "<", Ordering::is_lt)),
-    Builtin::new(">", 2, RAISES, "The first value is greater than the second.", |machine, terms| holds(machine, terms, ">", Ordering::is_gt)),
-    Builtin::new("=<", 2, RAISES, "The first value is at most the second.", |machine, terms| holds(machine, terms, "=<", Ordering::is_le)),
-    Builtin::new(">=", 2, RAISES, "The first value is at least the second.", |machine, terms| holds(machine, terms, ">=", Ordering::is_ge)),
+    Builtin::new("is", 2, EVALUATES, "Unifies with the value of an expression.", is),
+    Builtin::new("=:=", 2, EVALUATES, "The expressions have equal values.", |machine, terms| holds(machine, terms, "=:=", Ordering::is_eq)),
+    Builtin::new("=\\=", 2, EVALUATES, "The expressions have different values.", |machine, terms| Ok(!holds(machine, terms, "=\\=", Ordering::is_eq)?)),
+    Builtin::new("<", 2, EVALUATES, "The first value is less than the second.", |machine, terms| holds(machine, terms, "<", Ordering::is_lt)),
+    Builtin::new(">", 2, EVALUATES, "The first value is greater than the second.", |machine, terms| holds(machine, terms, ">", Ordering::is_gt)),
+    Builtin::new("=<", 2, EVALUATES, "The first value is at most the second.", |machine, terms| holds(machine, terms, "=<", Ordering::is_le)),
+    Builtin::new(">=", 2, EVALUATES, "The first value is at least the second.", |machine, terms| holds(machine, terms, ">=", Ordering::is_ge)),
     Builtin::new("succ", 2, RAISES, "The second natural number follows the first.", successor),
     Builtin::new("plus", 3, RAISES, "The third integer is the sum of the others; any one may be unbound.", plus),
     Builtin::new("divmod", 4, RAISES, "Gives both `div` and `mod` of two integers.", divide_with_modulus),
@@ -139,5 +139,6 @@ fn set_random(machine: &mut Machine, terms: &[Cell]) -> Outcome {
         return Err(machine.instantiation_error());
     }
     machine.engine.globals.random.seed((seed != machine.atom("random")).then(|| machine.variant_hash(seed)));
+    machine.engine.versions.advance(super::Resources::SEED);
     Ok(true)
 }

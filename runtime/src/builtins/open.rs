@@ -1,7 +1,7 @@
 //! Opening and closing streams, and choosing the current ones.
 
 use super::options::{Setting, named};
-use super::{Builtin, EFFECT};
+use super::{Builtin, EFFECT, OUTPUT};
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
 use crate::streams::{Buffering, Coding, Destination, EofAction, Input, Mode, Origin, Output, Stream, Unit};
@@ -23,8 +23,8 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("current_output", 1, EFFECT, "The stream that is written by default.", |machine, terms| current(machine, terms[0], machine.current_output())),
     Builtin::new("set_input", 1, EFFECT, "Makes a stream the current input.", set_input),
     Builtin::new("set_output", 1, EFFECT, "Makes a stream the current output.", set_output),
-    Builtin::new("flush_output", 0, EFFECT, "Writes out what the current output holds back.", flush_output),
-    Builtin::new("flush_output", 1, EFFECT, "As `flush_output/0`, for a stream.", flush_output),
+    Builtin::new("flush_output", 0, OUTPUT, "Writes out what the current output holds back.", flush_output),
+    Builtin::new("flush_output", 1, OUTPUT, "As `flush_output/0`, for a stream.", flush_output),
     Builtin::new("ttyflush", 0, EFFECT, "Flushes `user_output`.", |machine, _| flush_output(machine, &[machine.atom("user_output")])),
     Builtin::new("prompt", 2, EFFECT, "Gives the prompt for reading from a terminal, and sets a new one.", prompt),
 ];

@@ -66,7 +66,7 @@ fn op(machine: &mut Machine, terms: &[Cell]) -> Outcome {
         total.fetch_add(bytes(operators) as isize - before as isize, Ordering::Relaxed);
     }
     drop(table);
-    machine.engine.invalidate_speculation();
+    machine.engine.versions.advance(super::Resources::OPERATORS);
     Ok(true)
 }
 

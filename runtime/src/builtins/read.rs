@@ -2,7 +2,7 @@
 
 use super::options::{Setting, split_stream};
 use super::write::Request;
-use super::{Builtin, EFFECT, SENSITIVE_RAISES};
+use super::{Builtin, EFFECT, Resources, SENSITIVE_RAISES};
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
 use crate::streams::{InputError, Named, Position, Unit};
@@ -17,11 +17,11 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("read_term", 2, EFFECT, "As `read/1`, with a list of options.", read_term),
     Builtin::new("read_term", 3, EFFECT, "As `read_term/2`, from a stream.", read_term),
     Builtin::new("read_clause", 3, EFFECT, "As `read_term/3`.", read_term),
-    Builtin::new("term_to_atom", 2, SENSITIVE_RAISES, "Parses the atom, or if it is unbound writes the term to it.", term_to_atom),
-    Builtin::new("term_string", 2, SENSITIVE_RAISES, "As `term_to_atom/2`, with a string.", term_string),
-    Builtin::new("term_string", 3, SENSITIVE_RAISES, "As `term_string/2`, with options for reading or writing.", term_string),
-    Builtin::new("atom_to_term", 3, SENSITIVE_RAISES, "Parses an atom to a term and its `Name = Variable` pairs.", atom_to_term),
-    Builtin::new("read_term_from_atom", 3, SENSITIVE_RAISES, "Parses an atom, with the options of `read_term/2`.", read_term_from_atom),
+    Builtin::new("term_to_atom", 2, SENSITIVE_RAISES.reading(Resources::OPERATORS.union(Resources::ADDRESSES)), "Parses the atom, or if it is unbound writes the term to it.", term_to_atom),
+    Builtin::new("term_string", 2, SENSITIVE_RAISES.reading(Resources::OPERATORS.union(Resources::ADDRESSES)), "As `term_to_atom/2`, with a string.", term_string),
+    Builtin::new("term_string", 3, SENSITIVE_RAISES.reading(Resources::OPERATORS.union(Resources::ADDRESSES)), "As `term_string/2`, with options for reading or writing.", term_string),
+    Builtin::new("atom_to_term", 3, SENSITIVE_RAISES.reading(Resources::OPERATORS), "Parses an atom to a term and its `Name = Variable` pairs.", atom_to_term),
+    Builtin::new("read_term_from_atom", 3, SENSITIVE_RAISES.reading(Resources::OPERATORS), "Parses an atom, with the options of `read_term/2`.", read_term_from_atom),
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]

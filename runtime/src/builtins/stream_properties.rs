@@ -2,7 +2,7 @@
 
 use super::open::{NEWLINES, TYPES};
 use super::options::{Setting, boolean_term, name_of, unify_each};
-use super::{Builtin, EFFECT};
+use super::{Builtin, EFFECT, Resources, SENSITIVE};
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
 use crate::streams::{Buffering, Coding, EofAction, Position, Stream, Unit};
@@ -11,7 +11,7 @@ use crate::term::{Atom, Cell, Functor};
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
     Builtin::new("stream_property", 2, EFFECT, "An open stream, and one of its properties.", stream_property),
-    Builtin::new("is_stream", 1, super::SENSITIVE, "The term names an open stream.", is_stream),
+    Builtin::new("is_stream", 1, SENSITIVE.reading(Resources::STREAMS), "The term names an open stream.", is_stream),
     Builtin::new("set_stream", 2, EFFECT, "Changes a stream's alias, type, encoding, buffering, newlines or `eof_action`.", set_stream),
     Builtin::new("at_end_of_stream", 0, EFFECT, "The current input has nothing left.", at_end_of_stream),
     Builtin::new("at_end_of_stream", 1, EFFECT, "A stream has nothing left.", at_end_of_stream),

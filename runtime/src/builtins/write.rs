@@ -1,7 +1,7 @@
 //! Writing terms.
 
 use super::options::{Setting, split_stream};
-use super::{Builtin, EFFECT};
+use super::{Builtin, EFFECT, OUTPUT};
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
 use crate::streams::{Style, Unit};
@@ -11,16 +11,16 @@ use andiron_frontend::characters::is_symbol;
 
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
-    Builtin::new("write", 1, EFFECT, "Writes a term, with operators and without quotes.", write),
-    Builtin::new("write", 2, EFFECT, "As `write/1`, to a stream.", write),
-    Builtin::new("writeln", 1, EFFECT, "As `write/1`, followed by a newline.", writeln),
-    Builtin::new("writeln", 2, EFFECT, "As `writeln/1`, to a stream.", writeln),
-    Builtin::new("writeq", 1, EFFECT, "Writes a term with the quotes that reading it needs.", writeq),
-    Builtin::new("writeq", 2, EFFECT, "As `writeq/1`, to a stream.", writeq),
+    Builtin::new("write", 1, OUTPUT, "Writes a term, with operators and without quotes.", write),
+    Builtin::new("write", 2, OUTPUT, "As `write/1`, to a stream.", write),
+    Builtin::new("writeln", 1, OUTPUT, "As `write/1`, followed by a newline.", writeln),
+    Builtin::new("writeln", 2, OUTPUT, "As `writeln/1`, to a stream.", writeln),
+    Builtin::new("writeq", 1, OUTPUT, "Writes a term with the quotes that reading it needs.", writeq),
+    Builtin::new("writeq", 2, OUTPUT, "As `writeq/1`, to a stream.", writeq),
     Builtin::new("print", 1, EFFECT, "As `writeq/1`, but `portray/1` may write any subterm.", print),
     Builtin::new("print", 2, EFFECT, "As `print/1`, to a stream.", print),
-    Builtin::new("write_canonical", 1, EFFECT, "Writes a term with quotes and without operators.", write_canonical),
-    Builtin::new("write_canonical", 2, EFFECT, "As `write_canonical/1`, to a stream.", write_canonical),
+    Builtin::new("write_canonical", 1, OUTPUT, "Writes a term with quotes and without operators.", write_canonical),
+    Builtin::new("write_canonical", 2, OUTPUT, "As `write_canonical/1`, to a stream.", write_canonical),
     Builtin::new("write_term", 2, EFFECT, "Writes a term as a list of options says.", write_term),
     Builtin::new("write_term", 3, EFFECT, "As `write_term/2`, to a stream.", write_term),
     Builtin::new("$write_portrayed", 4, EFFECT, "", write_portrayed),

@@ -2,8 +2,11 @@
 //!
 //! Variables live only on the heap; registers and environment slots refer to them. A jump is
 //! counted from the instruction that makes it.
+//!
+//! What is written to a slot or into a new term is *shortened* first: a bound variable gives way to
+//! its value. Otherwise `setarg/3` on the cell where that variable lived would change them too.
 
-use super::{Code, Site, SwitchTable};
+use super::{Code, SideExit, Site, SwitchTable};
 use crate::arithmetic::{Binary, Unary};
 use crate::builtins::Builtin;
 use crate::database::{Module, Predicate};
@@ -94,6 +97,8 @@ pub enum Instruction {
     Load2 { to: [Register; 2], slots: [Slot; 2] },
     Load3 { to: [Register; 3], slots: [Slot; 3] },
     Store { slot: Slot, from: Register },
+    /// `Store` with no shortening, for what the clause's own environment held before it was split.
+    StoreParameter { slot: Slot, from: Register },
     Store2 { slots: [Slot; 2], from: [Register; 2] },
     Store3 { slots: [Slot; 3], from: [Register; 3] },
 
@@ -169,6 +174,10 @@ pub enum Instruction {
     RequestSafepoint,
     /// Does that if a loop has come to where a thief took over.
     Milestone { from: Register },
+    /// Takes the exit if a binding has woken a goal.
+    Wake { exit: Stable<SideExit> },
+    /// Takes the exit if unifying the term with another might wake a goal.
+    IfAttributed { from: Register, exit: Stable<SideExit> },
 
     /// Lists and `[]` jump; anything else goes on.
     SwitchList { from: Register, list: Offset, nil: Offset },
@@ -177,6 +186,8 @@ pub enum Instruction {
     /// Small integers jump by how they compare; anything else goes on.
     Guard { outcomes: Outcomes, left: Register, right: Register, holds: Offset, fails: Offset },
     GuardConstant { outcomes: Outcomes, left: Register, right: i32, holds: Offset, fails: Offset },
+    /// Jumps on a machine that has attributed variables.
+    WithAttributes { offset: Offset },
     /// The next instruction is the alternative.
     Try { arity: Register, clause: Offset },
     Retry { clause: Offset },
@@ -190,6 +201,8 @@ pub enum Instruction {
     GetChoice { to: Register },
     Cut { from: Register },
     CutSlot { slot: Slot },
+    /// Follows each of those two, which take the exit if there are cleanup handlers to run.
+    AfterCut { exit: Option<Stable<SideExit>> },
     /// No choice that led here may be skipped, as when another branch would cut the clause.
     NoSkipping,
     /// For tracked search: around a construct that affects what follows only by its bindings.
@@ -232,6 +245,21 @@ pub enum Instruction {
 const _: () = assert!(size_of::<Instruction>() == 16);
 
 impl Instruction {
+    /// Whether it may bind an attributed variable, and go on to the next instruction.
+    pub fn may_bind(self) -> bool {
+        use Instruction::*;
+        matches!(
+            self,
+            GetConstant { .. }
+                | GetValue { .. }
+                | GetList { .. }
+                | GetStructure { .. }
+                | GetPairVariables { .. }
+                | GetPairValueVariable { .. }
+                | Inline { .. }
+        )
+    }
+
     /// The jumps that the instruction holds, apart from those in a switch table.
     pub fn offsets_mut(&mut self) -> [Option<&mut Offset>; 2] {
         use Instruction::*;
@@ -246,6 +274,7 @@ impl Instruction {
             | Argument { otherwise: offset, .. }
             | Functor { otherwise: offset, .. }
             | Jump { offset }
+            | WithAttributes { offset }
             | Try { clause: offset, .. }
             | Retry { clause: offset }
             | Trust { clause: offset }

@@ -1,9 +1,11 @@
 //! Compiled code: instructions, and the tables that describe them.
 
+mod exit;
 mod instruction;
 mod site;
 mod switch;
 
+pub use exit::{SideExit, Source};
 pub use instruction::{Handler, Instruction, Offset, Outcomes, REGISTER_COUNT, Register, Slot, Types};
 pub use site::{Resumption, Site};
 pub use switch::SwitchTable;
@@ -58,6 +60,7 @@ pub struct Block {
     /// Where execution begins.
     pub entry: usize,
     sites: Vec<Box<Site>>,
+    exits: Vec<Box<SideExit>>,
     tables: Vec<Box<SwitchTable>>,
     templates: Vec<Box<Record>>,
     /// The source, which also keeps the atoms of the code in use.
@@ -85,6 +88,10 @@ impl Block {
 
     pub fn keep_site(&mut self, site: Box<Site>) -> Stable<Site> {
         keep(&mut self.sites, site)
+    }
+
+    pub fn keep_exit(&mut self, exit: SideExit) -> Stable<SideExit> {
+        keep(&mut self.exits, Box::new(exit))
     }
 
     pub fn keep_table(&mut self, table: SwitchTable) -> Stable<SwitchTable> {

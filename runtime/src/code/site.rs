@@ -3,6 +3,7 @@
 use super::{Code, Instruction, Slot};
 use crate::compile::{Rule, StepIndex, Variable};
 use crate::parallel::SiteState;
+use crate::speculation::Sequel;
 use crate::stable::Stable;
 use std::sync::Arc;
 
@@ -13,6 +14,8 @@ pub struct Site {
     pub resumption: Option<Box<Resumption>>,
     /// Present in a frame: the site that it was promoted from, and the literal that returns here.
     pub literal: Option<(Stable<Site>, usize)>,
+    /// Where there is neither: what the rest of the clause may do.
+    pub sequel: Sequel,
 }
 
 /// The rest of a clause after one of its calls.
@@ -31,7 +34,7 @@ pub struct Resumption {
 
 impl Site {
     pub fn plain(live: Vec<Slot>) -> Box<Site> {
-        Box::new(Site { live, resumption: None, literal: None })
+        Box::new(Site { live, resumption: None, literal: None, sequel: Sequel::UNKNOWN })
     }
 
     pub fn resumable(

@@ -2,9 +2,10 @@
 
 use super::generate::Generator;
 use super::rule::{Action, Goal, StepIndex, Term};
-use crate::builtins::Builtin;
+use crate::builtins::{Builtin, EFFECT};
 use crate::code::{Instruction, Register, Site};
 use crate::database::Predicate;
+use crate::speculation::Sequel;
 use crate::stable::Stable;
 
 /// An environment larger than this could overshoot the slack between safepoints.
@@ -42,7 +43,8 @@ impl Generator<'_> {
         let site = if !self.rule.module.is_system() {
             Site::resumable(slots, variables, self.rule.clone(), call, self.end)
         } else {
-            Site::plain(slots)
+            let sequel = Sequel::of(self.rule, (next, self.end), |_| EFFECT);
+            Box::new(Site { sequel, ..*Site::plain(slots) })
         };
         let site = self.assembler.block.keep_site(site);
         self.emit(Instruction::Call { predicate });
@@ -106,6 +108,7 @@ impl Generator<'_> {
             };
             let (target, term) = pending.remove(position);
             self.build_into(term, target);
+            self.export();
             term.for_each_variable(&mut |variable| {
                 *uses.entry(variable).or_default() -= 1;
                 if must_save(variable) {

@@ -1,7 +1,7 @@
 //! Lowering the control constructs that have several paths.
 
 use super::lower::{FAIL, Lowered, Lowering, Scope, cuts_through, two};
-use super::rule::{Action, Goal, StepIndex};
+use super::rule::{Action, Goal, StepIndex, Term, Test};
 use super::variables::Variables;
 use crate::builtins;
 use crate::engine::Backtracking;
@@ -86,12 +86,17 @@ impl Lowering<'_> {
         otherwise: StepIndex,
         scope: Scope,
     ) -> Lowered {
-        match self.tests(condition, scope) {
-            Some(tests) => Ok(self.push(Action::Branch { tests, then, otherwise })),
-            None => self.commit(then, otherwise, false, scope, |lowering, next, scope| {
+        let in_general = |lowering: &mut Self| {
+            lowering.commit(then, otherwise, false, scope, |lowering, next, scope| {
                 lowering.body(condition, next, scope)
-            }),
-        }
+            })
+        };
+        let Some(tests) = self.tests(condition, scope) else { return in_general(self) };
+        let may_bind = matches!(tests.last(), Some(Test::Unify(Term::Variable(_), _)));
+        let general = may_bind.then(|| in_general(self)).transpose()?;
+        let branch = self.push(Action::Branch { tests, then, otherwise });
+        self.steps[branch].general = general;
+        Ok(branch)
     }
 
     /// If the condition succeeds, cuts `otherwise` away, and the condition's own choices too
@@ -127,11 +132,14 @@ impl Lowering<'_> {
 
     pub fn not_unifiable(&mut self, goal: Cell, next: StepIndex, scope: Scope) -> Lowered {
         let (left, right) = (self.term(two(goal).0), self.term(two(goal).1));
-        match builtins::find("\\=", 2).filter(|_| !self.wakes) {
-            Some(builtin) => Ok(self.goal(Goal::Inline(Stable::new(builtin), vec![left, right]), next)),
-            None => self.commit(FAIL, next, false, scope, |lowering, next, _| {
-                Ok(lowering.goal(Goal::Unify(left, right), next))
-            }),
-        }
+        let terms = vec![left.clone(), right.clone()];
+        let general = self.commit(FAIL, next, false, scope, |lowering, next, _| {
+            Ok(lowering.goal(Goal::Unify(left, right), next))
+        })?;
+        let has_variable = terms.iter().any(|term| matches!(term, Term::Variable(_)));
+        let Some(builtin) = builtins::find("\\=", 2).filter(|_| has_variable) else { return Ok(general) };
+        let test = self.goal(Goal::Inline(Stable::new(builtin), terms), next);
+        self.steps[test].general = Some(general);
+        Ok(test)
     }
 }

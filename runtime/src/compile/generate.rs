@@ -37,6 +37,10 @@ pub struct Generator<'a> {
     /// Rare cases to emit out of line: where they start, and their instructions.
     pub asides: Vec<(Label, Vec<Instruction>)>,
     pub exceeded: Option<TooLarge>,
+    /// The parameters of a fragment.
+    pub inherited: Variables,
+    /// Each output still to be made, and the register with the variable that is to be bound to it.
+    pub outputs: Vec<(Variable, Register)>,
     paths: Vec<Path>,
     joins: FxHashMap<StepIndex, Label>,
 }
@@ -47,9 +51,7 @@ pub fn generate_clause(
     assembler: &mut Assembler,
     rule: &Arc<Rule>,
 ) -> Result<usize, TooLarge> {
-    let fragment =
-        Fragment { rule: rule.clone(), start: rule.entry, end: None, parameters: (0..rule.arity).collect() };
-    generate(engine, assembler, &fragment, true)
+    generate(engine, assembler, &Fragment::new(rule, rule.entry, None, (0..rule.arity).collect()), true)
 }
 
 pub fn generate_fragment(
@@ -64,7 +66,7 @@ fn generate(
     engine: &Engine,
     assembler: &mut Assembler,
     fragment: &Fragment,
-    has_barrier: bool,
+    is_whole: bool,
 ) -> Result<usize, TooLarge> {
     let first_temporary = fragment.rule.widest_call.max(fragment.parameters.len());
     if first_temporary > crate::database::MAX_ARITY {
@@ -72,12 +74,14 @@ fn generate(
     }
     let start = assembler.target();
     let registers = fragment.parameters.iter().copied().zip(0..).collect();
+    // A call gives woken goals their turn. A shape may be entered after a stored head, with no call.
+    let has_woken_nothing = is_whole && !fragment.rule.clause.is_hidden();
     let mut generator = Generator {
         engine,
         assembler,
         rule: &fragment.rule,
         end: fragment.end,
-        places: Places { registers, has_barrier, ..Places::default() },
+        places: Places { registers, has_barrier: is_whole, has_woken_nothing, ..Places::default() },
         temporaries: Vec::new(),
         first_temporary,
         slots: FxHashMap::default(),
@@ -85,9 +89,12 @@ fn generate(
         upcoming: None,
         asides: Vec::new(),
         exceeded: None,
+        inherited: fragment.parameters.iter().copied().filter(|_| !is_whole).collect(),
+        outputs: Vec::new(),
         paths: Vec::new(),
         joins: FxHashMap::default(),
     };
+    generator.set_outputs_aside(&fragment.outputs);
     generator.path(fragment.start);
     while let Some(path) = generator.paths.pop() {
         generator.resume(path);
@@ -97,7 +104,31 @@ fn generate(
 
 impl Generator<'_> {
     pub fn emit(&mut self, instruction: Instruction) {
+        self.places.has_woken_nothing &= !instruction.may_bind();
         self.assembler.emit(instruction);
+    }
+
+    fn set_outputs_aside(&mut self, outputs: &[Variable]) {
+        for &variable in outputs {
+            let (from, to) = (self.fetch(variable), self.first_temporary as Register);
+            self.first_temporary += 1;
+            self.emit(Instruction::Move { to, from });
+            self.keep_only(|other| other != variable);
+            self.outputs.push((variable, to));
+        }
+    }
+
+    /// Hands the outputs that have just been made to the fragment's caller.
+    pub fn export(&mut self) {
+        while let Some(position) = self.outputs.iter().position(|output| !self.is_new(output.0))
+            && let Some(builtin) = crate::builtins::find(&crate::builtins::sealed("$export"), 2)
+        {
+            let (variable, carrier) = self.outputs.remove(position);
+            let arguments = [carrier, self.fetch(variable), 0];
+            // The carrier has no attributes, so this wakes nothing.
+            self.assembler
+                .emit(Instruction::Inline { arguments, builtin: crate::stable::Stable::new(builtin) });
+        }
     }
 
     pub fn is_exit(&self, step: StepIndex) -> bool {
@@ -140,6 +171,7 @@ impl Generator<'_> {
         self.assembler.place(path.label);
         if path.is_alternative {
             self.emit(Instruction::TrustElse);
+            self.places.has_woken_nothing = true;
         }
         self.path(path.step);
     }
@@ -171,6 +203,7 @@ impl Generator<'_> {
             });
             return None;
         }
+        self.look_for_woken_goals(index);
         self.mark_scopes(index);
         if self.places.registers.len() > CROWDED {
             self.save_all(&step.live);
@@ -181,7 +214,8 @@ impl Generator<'_> {
                 return self.call(*predicate, terms, Some((index, *next)));
             }
             Action::Goal(goal, next) => {
-                self.goal(goal, &rule.steps[*next].live);
+                self.goal(goal, *next);
+                self.export();
                 return Some(*next);
             }
             Action::Branch { tests, then, otherwise } => {
@@ -227,7 +261,8 @@ impl Generator<'_> {
         }
     }
 
-    fn goal(&mut self, goal: &Goal, live_after: &Variables) {
+    fn goal(&mut self, goal: &Goal, next: StepIndex) {
+        let live_after = &self.rule.steps[next].live;
         match *goal {
             Goal::Unify(ref left, ref right) => self.unify(left, right, live_after),
             Goal::Evaluate(ref result, ref expression) => self.evaluate(result, expression, live_after),
@@ -240,10 +275,12 @@ impl Generator<'_> {
             Goal::Cut(variable) if self.places.saved.contains(variable) => {
                 let slot = self.slot(variable);
                 self.emit(Instruction::CutSlot { slot });
+                self.after_cut(next);
             }
             Goal::Cut(variable) => {
                 let from = self.fetch(variable);
                 self.emit(Instruction::Cut { from });
+                self.after_cut(next);
             }
             Goal::SoftCut(variable) => {
                 let from = self.fetch(variable);
@@ -284,12 +321,7 @@ impl Generator<'_> {
             return Some(next);
         }
         self.first_temporary = self.first_temporary.max(terms.len());
-        let rest = self.engine.database.fragment(Fragment {
-            rule: self.rule.clone(),
-            start: next,
-            end: self.end,
-            parameters,
-        });
+        let rest = self.engine.database.fragment(Fragment::new(self.rule, next, self.end, parameters));
         self.call(rest, &terms, None)
     }
 }

@@ -128,7 +128,7 @@ impl Lowering<'_> {
         let goals = self.conjuncts(condition, scope);
         let mut tests = Vec::new();
         for (position, &(goal, _)) in goals.iter().enumerate() {
-            let may_bind = position + 1 == goals.len() && goal.has_functor(Functor::EQUATION) && !self.wakes;
+            let may_bind = position + 1 == goals.len() && goal.has_functor(Functor::EQUATION);
             tests.push(if may_bind {
                 match two(goal) {
                     (term, constant) | (constant, term) if constant.is_constant() => {

@@ -6,14 +6,13 @@ use super::outline::LONGEST_BODY;
 use super::rule::{Action, Goal, Literal, Rule, Step, StepIndex, Template, Term, Variable};
 use super::variables::Variables;
 use super::{Recurrence, TooLarge};
-use crate::database::{Clause, Module};
+use crate::database::{Clause, Conclusion, Module};
 use crate::engine::{Backtracking, Engine};
 use crate::stable::Stable;
 use crate::term::{Atom, Cell, Functor, Tag};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
 use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
 
 pub(super) const EXIT: StepIndex = 0;
 pub(super) const FAIL: StepIndex = 1;
@@ -33,7 +32,7 @@ pub(super) struct Scope {
 pub(super) struct Whole {
     clause: Arc<Clause>,
     module: Stable<Module>,
-    traits: Arc<AtomicU64>,
+    traits: Arc<Conclusion>,
     census: OnceCell<Census>,
 }
 
@@ -54,8 +53,6 @@ pub(super) struct Lowering<'a> {
     pub numbers: FxHashMap<Cell, Variable>,
     variable_count: usize,
     pub widest_call: usize,
-    /// Whether woken goals must get their turn before a goal that is not a call.
-    pub wakes: bool,
 }
 
 pub(super) type Lowered = Result<StepIndex, TooLarge>;
@@ -148,7 +145,6 @@ impl<'a> Lowering<'a> {
             numbers: FxHashMap::default(),
             variable_count: arity + 1,
             widest_call: arity,
-            wakes: engine.has_coroutines(),
         };
         lowering.push(Action::Exit);
         lowering.push(Action::Fail);
@@ -181,7 +177,7 @@ impl<'a> Lowering<'a> {
         if matches!(action, Action::Join { .. } | Action::Detour(_) | Action::Exit | Action::Fail) {
             weight = 0;
         }
-        self.steps.push(Step { action, live, weight, literal: None });
+        self.steps.push(Step { action, live, weight, literal: None, follows_waking: false, general: None });
         self.steps.len() - 1
     }
 
@@ -253,7 +249,7 @@ impl<'a> Lowering<'a> {
                     pending.extend([(two(goal).1, scope), (two(goal).0, scope)]);
                 }
                 Some((Atom::COLON, 2, _)) if let Some(name) = two(goal).0.as_atom() => {
-                    pending.push((two(goal).1, Scope { module: self.engine.module(name), ..scope }));
+                    pending.push((two(goal).1, Scope { module: self.engine.module_for_code(name), ..scope }));
                 }
                 Some((Atom::TRUE, 0, _)) => {}
                 _ => goals.push((goal, scope)),
@@ -313,16 +309,10 @@ impl<'a> Lowering<'a> {
         Ok(next)
     }
 
-    /// Puts a call of `true/0`, at which woken goals run, before a step.
-    pub fn after_waking(&mut self, next: StepIndex) -> StepIndex {
-        if !self.wakes {
-            return next;
-        }
-        let database = &self.engine.database;
-        self.goal(
-            Goal::Call(database.predicate(database.system(), Functor::new(Atom::TRUE, 0)), Vec::new()),
-            next,
-        )
+    /// Gives woken goals their turn before a step.
+    pub fn after_waking(&mut self, step: StepIndex) -> StepIndex {
+        self.steps[step].follows_waking = true;
+        step
     }
 
     fn literal(&mut self, goal: Cell, next: StepIndex, scope: Scope) -> Lowered {

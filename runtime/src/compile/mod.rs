@@ -4,6 +4,7 @@ mod assembler;
 mod calls;
 mod census;
 mod constructs;
+mod exits;
 mod expressions;
 mod generate;
 mod inline;
@@ -20,13 +21,13 @@ mod variables;
 pub use lower::{arguments, lower_clause, two};
 pub use recurrence::{Progress, Recurrence};
 pub use rule::{Action, Fragment, Goal, Rule, StepIndex, Term, Variable};
+pub use select::Selection;
 pub use shape::{RecentShapes, Shapes};
 
 use crate::code::Block;
 use crate::database::{Clause, Module};
 use crate::engine::Engine;
 use crate::stable::Stable;
-use crate::term::{Atom, Functor};
 use assembler::Assembler;
 use std::sync::Arc;
 
@@ -39,6 +40,7 @@ pub fn compile_predicate(
     module: Stable<Module>,
     arity: usize,
     clauses: Vec<Arc<Clause>>,
+    selection: Selection,
 ) -> Result<Block, TooLarge> {
     let mut assembler = Assembler::default();
     let mut candidates = Vec::with_capacity(clauses.len());
@@ -50,10 +52,8 @@ pub fn compile_predicate(
     }
     let entry = match &candidates[..] {
         // A shape may be the body of a stored clause, whose cut has a choice point to remove.
-        [only] if clauses[0].head().has_functor(Functor::new(Atom::ANONYMOUS, arity)) => {
-            assembler.label_at(only.start)
-        }
-        _ => select::select_clauses(&mut assembler, arity, &candidates),
+        [only] if clauses[0].is_hidden() => assembler.label_at(only.start),
+        _ => select::select_clauses(&mut assembler, arity, &candidates, selection)?,
     };
     Ok(assembler.finish(entry, clauses))
 }

@@ -44,12 +44,7 @@ impl Lowering<'_> {
         let goals: Vec<_> =
             goals.iter().map(|&(goal, scope)| (goal, Scope { barrier: arity, ..scope })).collect();
         let start = part.goals(&goals, EXIT)?;
-        let fragment = Fragment {
-            rule: Arc::new(part.finish(start)),
-            start,
-            end: None,
-            parameters: (0..arity).collect(),
-        };
+        let fragment = Fragment::new(&Arc::new(part.finish(start)), start, None, (0..arity).collect());
         let predicate = self.engine.database.fragment(fragment);
         let terms = shared.into_iter().map(|variable| Term::Variable(self.number(variable))).collect();
         self.widest_call = self.widest_call.max(arity);

@@ -20,6 +20,8 @@ pub struct Places {
     pub has_environment: bool,
     /// The machine's own register still holds the clause's cut barrier.
     pub has_barrier: bool,
+    /// Nothing has been bound since woken goals last had their turn.
+    pub has_woken_nothing: bool,
     /// The steps at which the open scopes end, innermost last.
     pub scopes: Vec<StepIndex>,
 }
@@ -146,7 +148,11 @@ impl Generator<'_> {
         if !self.places.saved.contains(variable) {
             self.ensure_environment();
             let (from, slot) = (self.fetch(variable), self.slot(variable));
-            self.emit(Instruction::Store { slot, from });
+            self.emit(if self.inherited.contains(variable) {
+                Instruction::StoreParameter { slot, from }
+            } else {
+                Instruction::Store { slot, from }
+            });
             self.places.saved.insert(variable);
         }
     }

@@ -4,19 +4,18 @@ use super::Recurrence;
 use super::variables::Variables;
 use crate::builtins::Builtin;
 use crate::code::{Outcomes, Types};
-use crate::database::{Clause, Module, Predicate};
+use crate::database::{Clause, Conclusion, Module, Predicate};
 use crate::stable::Stable;
 use crate::term::{Cell, Functor, Record, Tag};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
 
 /// The arguments come first, then the clause's cut barrier, then the rest.
 pub type Variable = usize;
 pub type StepIndex = usize;
 
-type FragmentKey = (StepIndex, Option<StepIndex>, Vec<Variable>);
+type FragmentKey = (StepIndex, Option<StepIndex>, Vec<Variable>, Vec<Variable>);
 
 pub struct Rule {
     pub clause: Arc<Clause>,
@@ -28,9 +27,9 @@ pub struct Rule {
     pub widest_call: usize,
     /// Present if the clause is a loop that could be split between threads.
     pub recurrence: Option<Recurrence>,
-    /// The traits of the whole clause, below the database version that they hold for.
-    pub traits: Arc<AtomicU64>,
-    /// The parts already made into predicates: start, end and parameters.
+    /// The traits of the whole clause.
+    pub traits: Arc<Conclusion>,
+    /// The parts already made into predicates: start, end, parameters and outputs.
     pub fragments: Mutex<FxHashMap<FragmentKey, Stable<Predicate>>>,
 }
 
@@ -42,6 +41,10 @@ pub struct Step {
     pub weight: usize,
     /// Present on the first step of a goal of the source that cuts nothing outside itself.
     pub literal: Option<Box<Literal>>,
+    /// Woken goals get their turn before it.
+    pub follows_waking: bool,
+    /// For a test that unifies: a form of it that can wake goals. Only a side exit leads there.
+    pub general: Option<StepIndex>,
 }
 
 pub struct Literal {
@@ -127,6 +130,20 @@ pub struct Fragment {
     /// Reaching this step is success; without one, the rest of the clause is included.
     pub end: Option<StepIndex>,
     pub parameters: Vec<Variable>,
+    /// The parameters that come unbound, and that the whole clause would make inside a term. So does
+    /// the fragment, since `setarg/3` can tell where a variable lives. It must have a single path.
+    pub outputs: Vec<Variable>,
+}
+
+impl Fragment {
+    pub fn new(
+        rule: &Arc<Rule>,
+        start: StepIndex,
+        end: Option<StepIndex>,
+        parameters: Vec<Variable>,
+    ) -> Fragment {
+        Fragment { rule: rule.clone(), start, end, parameters, outputs: Vec::new() }
+    }
 }
 
 impl Rule {

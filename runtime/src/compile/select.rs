@@ -1,9 +1,11 @@
 //! Clause selection: a decision tree over the arguments' keys and the clauses' opening tests,
 //! so that a choice point is pushed only where more than one clause may really apply.
 
+use super::TooLarge;
 use super::assembler::{Assembler, Label};
 use super::rule::{Action, Goal, Rule, Term, Test};
 use crate::code::{Instruction, Outcomes, Register, Types};
+use crate::database::INDEXED_ARGUMENTS;
 use crate::term::{Cell, Functor, Tag};
 use rustc_hash::FxHashMap;
 
@@ -13,6 +15,17 @@ const DEEPEST: usize = 3;
 const MOST_REPEATS: usize = 4096;
 /// Arguments past this are not indexed.
 const WIDEST: usize = 12;
+/// The decisions, for each clause, that choosing by every key may take.
+const DECISIONS_PER_CLAUSE: usize = 32;
+
+/// What rules a clause out, and so decides where a choice point is left.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Selection {
+    /// Whatever is likely to pay.
+    Thrifty,
+    /// Every key and nothing else, as for stored clauses, so that getting hot cannot be seen.
+    AsStored,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Operand {
@@ -28,12 +41,15 @@ struct Guard {
 }
 
 /// What selection knows of a clause.
+#[derive(Clone)]
 pub struct Candidate {
     pub start: usize,
     keys: Vec<Option<Cell>>,
     /// Type tests on arguments that come before anything that could raise an error.
     types: Vec<(Register, Types)>,
     guard: Option<Guard>,
+    /// One of those tests follows a unification, whose woken goals must run even if the test fails.
+    tests_late: bool,
 }
 
 /// What the decisions so far have shown.
@@ -69,8 +85,10 @@ impl Operand {
 impl Candidate {
     pub fn new(rule: &Rule, start: usize) -> Candidate {
         let (head, _) = rule.clause.head_and_body(rule.clause.record.root(), Cell::follow);
-        let keys = (0..rule.arity.min(WIDEST)).map(|index| head.raw_argument(index).follow().key()).collect();
-        let mut candidate = Candidate { start, keys, types: Vec::new(), guard: None };
+        let keys = (0..rule.arity.min(INDEXED_ARGUMENTS))
+            .map(|index| head.raw_argument(index).follow().key())
+            .collect();
+        let mut candidate = Candidate { start, keys, types: Vec::new(), guard: None, tests_late: false };
         let operand = |term: &Term| match *term {
             Term::Variable(variable) if variable < rule.arity => {
                 Some(Operand::Argument(variable as Register))
@@ -78,10 +96,13 @@ impl Candidate {
             Term::Constant(value) => Operand::constant(value),
             _ => None,
         };
-        let mut step = rule.entry;
+        let (mut step, mut has_unified) = (rule.entry, false);
         loop {
             step = match &rule.steps[step].action {
-                Action::Goal(Goal::Unify(..), next) => *next,
+                Action::Goal(Goal::Unify(..), next) => {
+                    has_unified = true;
+                    *next
+                }
                 Action::Branch { tests, then, otherwise }
                     if matches!(rule.steps[*otherwise].action, Action::Fail) =>
                 {
@@ -90,11 +111,13 @@ impl Candidate {
                             if let Some(Operand::Argument(position)) = operand(term) =>
                         {
                             candidate.types.push((position, *types));
+                            candidate.tests_late |= has_unified;
                         }
                         [Test::Compare(outcomes, left, right)] => {
                             candidate.guard = operand(left)
                                 .zip(operand(right))
                                 .and_then(|(left, right)| Guard::new(*outcomes, left, right));
+                            candidate.tests_late |= has_unified && candidate.guard.is_some();
                             return candidate;
                         }
                         _ => return candidate,
@@ -104,6 +127,10 @@ impl Candidate {
                 _ => return candidate,
             };
         }
+    }
+
+    fn without_tests(&self) -> Candidate {
+        Candidate { types: Vec::new(), guard: None, ..self.clone() }
     }
 
     fn may_apply(&self, facts: &Facts) -> bool {
@@ -147,6 +174,8 @@ impl Facts {
             })
         };
         match instruction {
+            // Those before it have bound nothing.
+            Instruction::Wake { .. } => true,
             Instruction::GetConstant { from, value } => {
                 self.arguments.iter().any(|known| known.0 == from && known.2 == Some(value))
             }
@@ -180,6 +209,9 @@ struct Selector<'a> {
     arity: usize,
     /// Chains of alternatives already emitted, by the positions that they try.
     chains: FxHashMap<Vec<usize>, Label>,
+    selection: Selection,
+    /// Below zero, choosing as for stored clauses has been given up.
+    decisions_left: isize,
 }
 
 enum Decision {
@@ -190,12 +222,28 @@ enum Decision {
 }
 
 /// Returns the predicate's entry.
-pub fn select_clauses(assembler: &mut Assembler, arity: usize, candidates: &[Candidate]) -> Label {
-    Selector { assembler, arity, chains: FxHashMap::default() }.select(
-        candidates.iter().collect(),
-        &Facts::default(),
-        false,
-    )
+pub fn select_clauses(
+    assembler: &mut Assembler,
+    arity: usize,
+    candidates: &[Candidate],
+    selection: Selection,
+) -> Result<Label, TooLarge> {
+    let decisions_left = (DECISIONS_PER_CLAUSE * (candidates.len() + 1)) as isize;
+    let mut selector = Selector { assembler, arity, chains: FxHashMap::default(), selection, decisions_left };
+    let untested = || candidates.iter().map(Candidate::without_tests).collect::<Vec<_>>();
+    let (facts, all) = (Facts::default(), candidates.iter().collect());
+    if selection == Selection::AsStored {
+        let entry = selector.select(untested().iter().collect(), &facts, false);
+        return if selector.decisions_left < 0 { Err(TooLarge("max_index_size")) } else { Ok(entry) };
+    }
+    if candidates.len() < 2 || !candidates.iter().any(|candidate| candidate.tests_late) {
+        return Ok(selector.select(all, &facts, false));
+    }
+    let (entry, waking) = (selector.assembler.here(), selector.assembler.new_label());
+    selector.assembler.emit(Instruction::WithAttributes { offset: waking.0 });
+    selector.select(all, &facts, true);
+    selector.select_at(waking, untested().iter().collect(), &facts);
+    Ok(entry)
 }
 
 impl Selector<'_> {
@@ -220,8 +268,19 @@ impl Selector<'_> {
         clause.start + instructions.iter().take_while(|&&instruction| facts.prove(instruction)).count()
     }
 
-    fn decide(&self, clauses: &[&Candidate], facts: &Facts) -> Decision {
-        if clauses.len() > 1 && facts.depth < DEEPEST {
+    fn decide(&mut self, clauses: &[&Candidate], facts: &Facts) -> Decision {
+        if self.selection == Selection::AsStored {
+            self.decisions_left -= 1;
+            // The first clause is tried in any case, so its keys decide nothing.
+            let has_key = |&position: &Register| {
+                facts.types_of(position).is_none()
+                    && clauses.iter().skip(1).any(|clause| clause.keys[usize::from(position)].is_some())
+            };
+            let position = (0..self.arity.min(INDEXED_ARGUMENTS) as Register).find(has_key);
+            if let Some(position) = position.filter(|_| self.decisions_left >= 0) {
+                return Decision::Switch(position);
+            }
+        } else if clauses.len() > 1 && facts.depth < DEEPEST {
             let mut useful = (0..self.arity.min(WIDEST) as Register).filter(|&position| {
                 facts.types_of(position).is_none() && is_worth_a_switch(position, clauses, facts)
             });

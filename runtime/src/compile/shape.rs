@@ -69,6 +69,7 @@ impl Machine {
                 if !goal.is_variable()
                     && let Some(name) = self.argument(goal, 0).as_atom()
                 {
+                    self.require_module(name)?;
                     shape.push(name.cell());
                     pending.push(goal.raw_argument(1));
                 } else {

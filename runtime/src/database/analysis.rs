@@ -1,15 +1,20 @@
 //! What a goal may do, through everything that it calls: have an effect, notice that a variable is
-//! unbound, raise an error. Results are cached until the program next changes.
+//! unbound, raise an error, read or write a resource. Results are cached until the program next changes.
 
+mod conclusion;
 mod culprit;
+
+pub use conclusion::Conclusion;
 
 use super::{Declared, MetaArgument, Module, Predicate, Target};
 use crate::arithmetic::is_impure;
-use crate::builtins::{EFFECT, RAISES, SENSITIVE};
+use crate::builtins::{Builtin, EFFECT, RAISES, Role, SENSITIVE, effect_on};
+use crate::code::Site;
+use crate::compile::{Action, Goal, Rule, StepIndex};
 use crate::engine::Engine;
 use crate::stable::Stable;
-use crate::term::{Atom, Cell, Functor, Tag};
-use andiron_dataflow::{Traits, analyse};
+use crate::term::{Atom, BoxKind, Cell, Functor, Tag};
+use andiron_dataflow::{Resources, Traits, analyse};
 use std::sync::atomic::Ordering;
 
 /// A predicate, and whether its unknown goals are accounted for. They are when a library
@@ -38,39 +43,63 @@ impl Engine {
 
     /// The traits of any call through a module's entry, whatever its arguments.
     pub fn traits_of_entry(&self, entry: Stable<Predicate>) -> Traits {
-        let (version, word) = (self.database.version(), entry.traits[2].load(Ordering::Relaxed));
-        if word >> 8 == version {
-            return Traits::from_bits(word as u8);
-        }
-        let traits = match self.resolve(entry.module, entry.functor) {
-            Some(Target::Defined(predicate)) => self.traits_of((predicate, false)),
-            Some(Target::Builtin(builtin)) if entry.functor.name() != Atom::THROW => builtin.traits,
+        Traits::from_bits(entry.traits[2].get_or(self, || {
+            let traits = match self.resolve(entry.module, entry.functor) {
+                _ if entry.has_erased_rules.load(Ordering::Acquire) => EFFECT,
+                Some(Target::Defined(predicate)) => self.traits_of((predicate, false)),
+                Some(Target::Builtin(builtin)) => builtin.traits,
+                _ => EFFECT,
+            };
+            traits.bits()
+        }))
+    }
+
+    /// The traits of the goal that begins at a step of a rule.
+    pub fn traits_of_call(&self, rule: &Rule, step: StepIndex) -> Traits {
+        match (&rule.steps[step].literal, &rule.steps[step].action) {
+            (Some(literal), _) => self.traits_of_goal(literal.source, literal.module),
+            (_, Action::Goal(Goal::Call(callee, _), _)) => self.traits_of_entry(*callee),
             _ => EFFECT,
-        };
-        entry.traits[2].store(version << 8 | u64::from(traits.bits()), Ordering::Relaxed);
-        traits
+        }
+    }
+
+    /// The traits of the goal that returns to a site.
+    pub fn traits_of_site(&self, site: &Site) -> Traits {
+        let Some(resumption) = &site.resumption else { return EFFECT };
+        let find = || self.traits_of_call(&resumption.rule, resumption.call).bits();
+        Traits::from_bits(resumption.state.traits.get_or(self, find))
+    }
+
+    /// The traits of all of the body that a site is in.
+    pub fn traits_around(&self, site: &Site) -> Traits {
+        let Some(rule) = site.resumption.as_ref().map(|resumption| &resumption.rule) else { return EFFECT };
+        let body = || rule.clause.head_and_body(rule.clause.record.root(), Cell::follow).1;
+        Traits::from_bits(rule.traits.get_or(self, || self.traits_of_goal(body(), rule.module).bits()))
     }
 
     fn traits_of(&self, root: Node) -> Traits {
-        let version = self.database.version();
+        let edition = self.edition();
         let cached = |(predicate, trusts): Node| {
-            let word = predicate.traits[usize::from(trusts)].load(Ordering::Relaxed);
-            (word >> 8 == version).then(|| Traits::from_bits(word as u8))
+            predicate.traits[usize::from(trusts)].get(edition).map(Traits::from_bits)
         };
         cached(root).unwrap_or_else(|| {
             let results = analyse(root, |node| {
                 cached(node).map_or_else(|| self.describe_predicate(node), |traits| (traits, Vec::new()))
             });
             for &((predicate, trusts), traits) in &results {
-                predicate.traits[usize::from(trusts)]
-                    .store(version << 8 | u64::from(traits.bits()), Ordering::Relaxed);
+                predicate.traits[usize::from(trusts)].set(edition, traits.bits());
             }
             results[0].1
         })
     }
 
     fn describe_predicate(&self, (predicate, trusts): Node) -> (Traits, Vec<Node>) {
-        let own = if predicate.is(Declared::DYNAMIC) { Traits::VOLATILE } else { Traits::NONE };
+        let reads = if predicate.is(Declared::DYNAMIC) { Resources::CLAUSES } else { Resources::NONE };
+        let own = if predicate.has_erased_rules.load(Ordering::Acquire) {
+            EFFECT
+        } else {
+            Traits::NONE.reading(reads)
+        };
         if !predicate.clauses.has_rules() {
             return (own, Vec::new());
         }
@@ -115,7 +144,11 @@ impl Description<'_> {
         };
         if own == Functor::QUALIFIED {
             return match goal.raw_argument(0).follow().as_atom() {
-                Some(name) => self.pending.push((goal.raw_argument(1), extra, self.engine.module(name))),
+                // Calling it would make the module.
+                Some(name) if !self.engine.has_module(name) => self.add(EFFECT),
+                Some(name) => {
+                    self.pending.push((goal.raw_argument(1), extra, self.engine.module_for_code(name)))
+                }
                 None => self.add(unknown),
             };
         }
@@ -135,20 +168,47 @@ impl Description<'_> {
             {
                 self.lambda(goal, extra, module);
             }
-            // A library throws only errors, which may be skipped where nothing would catch them.
-            (Atom::THROW, 1) => self.add(if self.is_library { RAISES } else { EFFECT }),
+            (Atom::THROW, 1) if !self.is_library => self.add(effect_on(Resources::NONE)),
+            _ if self.has_erased_rules(module, functor) => self.add(EFFECT),
             _ => match self.engine.resolve(module, functor) {
                 // An error now, but the goal is no longer harmless once somebody defines it.
                 None => self.add(EFFECT),
                 Some(Target::Call) if own.arity() == 0 => self.add(unknown),
                 Some(Target::Call) => self.pending.push((goal.raw_argument(0), functor.arity() - 1, module)),
-                Some(Target::Builtin(builtin)) => {
-                    let evaluates_impurely = arguments.into_iter().any(|argument| self.is_impure(argument));
-                    self.add(if evaluates_impurely { EFFECT } else { builtin.traits });
-                }
+                Some(Target::Builtin(builtin)) => self.builtin(builtin, goal),
                 Some(Target::Defined(predicate)) => self.call(predicate, goal, module),
             },
         }
+    }
+
+    /// Also if the name has since come to mean something else.
+    fn has_erased_rules(&self, module: Stable<Module>, functor: Functor) -> bool {
+        let database = &self.engine.database;
+        database.has_erased_rules.load(Ordering::Acquire)
+            && database
+                .find(module, functor)
+                .is_some_and(|entry| entry.has_erased_rules.load(Ordering::Acquire))
+    }
+
+    fn builtin(&mut self, builtin: &Builtin, goal: Cell) {
+        let argument = |index| (index < goal.arity()).then(|| goal.raw_argument(index).follow());
+        self.add(match builtin.role {
+            Some(Role::Formats { template, plain })
+                if argument(template).is_some_and(|template| self.is_plain_template(template)) =>
+            {
+                plain
+            }
+            _ => builtin.traits,
+        });
+        if (0..goal.arity()).filter_map(argument).any(|argument| self.is_impure(argument)) {
+            self.add(effect_on(Resources::RANDOM));
+        }
+    }
+
+    fn is_plain_template(&self, template: Cell) -> bool {
+        let string = || (template.box_kind() == Some(BoxKind::String)).then(|| template.address().text());
+        let text = template.as_atom().map(|name| self.engine.atoms.name(name)).or_else(string);
+        text.is_some_and(crate::builtins::calls_nothing)
     }
 
     /// `Parameters>>Body` passes on the arguments that its parameters do not take.

@@ -33,6 +33,11 @@ impl Clause {
         self.record.root().has_functor(Functor::CLAUSE)
     }
 
+    /// Whether it is the clause of a predicate that no name leads to.
+    pub fn is_hidden(&self) -> bool {
+        self.head().functor().is_some_and(|functor| functor.name() == crate::term::Atom::ANONYMOUS)
+    }
+
     /// The head inside the record.
     #[inline]
     pub fn head(&self) -> Cell {

@@ -5,13 +5,14 @@ use super::{
 };
 use crate::builtins::{self, Builtin};
 use crate::code::{Block, Code, Instruction};
-use crate::compile::{TooLarge, compile_fragment, compile_predicate};
+use crate::compile::{Selection, TooLarge, compile_fragment, compile_predicate};
 use crate::engine::Engine;
 use crate::error::{Outcome, Signal};
 use crate::flags::Unknown;
 use crate::machine::Machine;
 use crate::stable::Stable;
 use crate::term::{Atom, Functor, Record};
+use andiron_dataflow::Resources;
 use andiron_frontend::{Operators, ReadOptions, parse_term};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -106,12 +107,7 @@ impl Engine {
         let mut links = self.database.linking.lock_to_unlink();
         let borrowers = links.borrowers.remove(&predicate.functor).unwrap_or_default();
         borrowers.into_iter().chain([predicate]).for_each(|entry| entry.unlink());
-        self.database.version.fetch_add(1, Ordering::AcqRel);
-    }
-
-    /// Voids the work of every thief, after a change to something that pure built-ins read.
-    pub fn invalidate_speculation(&self) {
-        self.database.version.fetch_add(1, Ordering::AcqRel);
+        self.versions.advance(Resources::PROGRAM);
     }
 
     pub fn unlink_all(&self) {
@@ -122,7 +118,7 @@ impl Engine {
             .into_iter()
             .chain(self.database.hidden_predicates())
             .for_each(|predicate| predicate.unlink());
-        self.database.version.fetch_add(1, Ordering::AcqRel);
+        self.versions.advance(Resources::PROGRAM);
     }
 
     /// Returns the entry, or `None` if the name means nothing.
@@ -153,7 +149,9 @@ impl Engine {
         let is_hidden = entry.functor.name() == Atom::ANONYMOUS && entry.is(Declared::DEFINED);
         let target = if is_hidden {
             Some(Target::Defined(entry))
-        } else if entry.functor == Functor::new(Atom::NOT_EQUALS, 2) && self.has_coroutines() {
+        } else if entry.functor == Functor::new(Atom::NOT_EQUALS, 2)
+            && self.database.own_definition(entry.module, entry.functor).is_none()
+        {
             Some(Target::Defined(self.waking_not_unifiable()))
         } else {
             self.resolve(entry.module, entry.functor)
@@ -172,8 +170,9 @@ impl Engine {
             }
             Some(Target::Defined(other)) if other != entry => (other, None, false),
             Some(_) if Self::is_worth_compiling(entry, is_hot) => {
-                let block =
-                    compile_predicate(self, entry.module, entry.functor.arity(), entry.clauses.snapshot())?;
+                let selection = if is_hot { Selection::AsStored } else { Selection::Thrifty };
+                let (arity, clauses) = (entry.functor.arity(), entry.clauses.snapshot());
+                let block = compile_predicate(self, entry.module, arity, clauses, selection)?;
                 (entry, Some(database.keep_block(block)), true)
             }
             Some(_) => (entry, Some(entry.stored_entry()), false),

@@ -16,12 +16,14 @@ mod run;
 mod store;
 mod sweep;
 
+pub use analysis::Conclusion;
 pub use clause::Clause;
 pub use library::Library;
 pub use link::Target;
 pub use module::Module;
 pub use predicate::{Declared, MetaArgument, Predicate};
 pub use run::{Purpose as ClauseUse, clauses_left};
+pub use store::INDEXED_ARGUMENTS;
 
 use crate::code::{Block, Code};
 use crate::compile::Fragment;
@@ -35,7 +37,7 @@ use parking_lot::Mutex;
 use reclaim::Graveyard;
 use rustc_hash::FxBuildHasher;
 
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 /// The most arguments that a predicate may have.
@@ -54,10 +56,9 @@ pub struct Database {
     hidden: Mutex<Vec<Box<Predicate>>>,
     not_unifiable: OnceLock<Stable<Predicate>>,
     blocks: Mutex<Vec<Block>>,
-    /// Counts the changes to the user's rules and compiled facts. Analyses and thieves check it.
-    version: AtomicU64,
-    /// Counts every clause added or erased.
-    changes: AtomicU64,
+    /// The predicates whose flag of that name is set, and whether there are any.
+    with_erased_rules: Mutex<Vec<Stable<Predicate>>>,
+    has_erased_rules: AtomicBool,
     /// Roughly what the live clauses and the named predicates take.
     bytes: AtomicUsize,
     /// Held while a predicate's entry is set, or unset.
@@ -70,6 +71,7 @@ impl Database {
     pub fn new() -> Database {
         let mut modules = Modules::default();
         let (user, system) = (modules.keep(Atom::USER, None), modules.keep(Atom::SYSTEM, None));
+        [user, system].into_iter().for_each(|module| _ = modules.list(module));
         let by_name = DashMap::with_hasher_and_shard_amount(FxBuildHasher, 4);
         by_name.insert(Atom::USER, user);
         by_name.insert(Atom::SYSTEM, system);
@@ -82,8 +84,8 @@ impl Database {
             hidden: Mutex::default(),
             not_unifiable: OnceLock::new(),
             blocks: Mutex::default(),
-            version: AtomicU64::new(1),
-            changes: AtomicU64::new(0),
+            with_erased_rules: Mutex::default(),
+            has_erased_rules: AtomicBool::new(false),
             bytes: AtomicUsize::new(0),
             references: Mutex::default(),
             linking: Linker::default(),
@@ -97,14 +99,6 @@ impl Database {
 
     pub fn system(&self) -> Stable<Module> {
         self.system
-    }
-
-    pub fn version(&self) -> u64 {
-        self.version.load(Ordering::Acquire)
-    }
-
-    pub fn changes(&self) -> u64 {
-        self.changes.load(Ordering::Acquire)
     }
 
     pub fn bytes(&self) -> usize {
@@ -160,7 +154,8 @@ impl Database {
         let rule = fragment.rule.clone();
         let functor = Functor::new(Atom::ANONYMOUS, fragment.parameters.len());
         let mut known = rule.fragments.lock();
-        *known.entry((fragment.start, fragment.end, fragment.parameters.clone())).or_insert_with(|| {
+        let key = (fragment.start, fragment.end, fragment.parameters.clone(), fragment.outputs.clone());
+        *known.entry(key).or_insert_with(|| {
             self.keep_hidden(Predicate::new(rule.module, functor, Some(Box::new(fragment))))
         })
     }

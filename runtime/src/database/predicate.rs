@@ -2,14 +2,15 @@
 
 use super::entry::EntryPoint;
 use super::store::ClauseStore;
-use super::{Clause, Module};
+use super::{Clause, Conclusion, Module};
 use crate::code::{Code, Instruction};
 use crate::compile::{Fragment, Rule};
 use crate::engine::Engine;
 use crate::stable::Stable;
 use crate::term::{Atom, Cell, Functor};
+use andiron_dataflow::Resources;
 use parking_lot::Mutex;
-use std::sync::atomic::{AtomicU8, AtomicU32, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock};
 
 /// Flags of a predicate.
@@ -63,8 +64,10 @@ pub struct Predicate {
     pub(super) heat: AtomicU32,
     /// How often it has been compiled for being hot.
     pub(super) compilations: AtomicU32,
-    /// The analysis's results and the database version that they hold for.
-    pub traits: [AtomicU64; 3],
+    /// The analysis's results.
+    pub(super) traits: [Conclusion; 3],
+    /// An open query may still be running a rule that is no longer among the clauses.
+    pub(super) has_erased_rules: AtomicBool,
     pub(super) import: Mutex<Option<Stable<Predicate>>>,
     meta: Mutex<Vec<MetaArgument>>,
     pub(super) fragment: Option<Box<Fragment>>,
@@ -90,6 +93,7 @@ impl Predicate {
             heat: AtomicU32::new(0),
             compilations: AtomicU32::new(0),
             traits: Default::default(),
+            has_erased_rules: AtomicBool::new(false),
             import: Mutex::default(),
             meta: Mutex::default(),
             fragment,
@@ -173,10 +177,10 @@ impl Engine {
     pub fn add_clause(&self, predicate: Stable<Predicate>, clause: impl Into<Arc<Clause>>, at_front: bool) {
         let clause = clause.into();
         self.declare(predicate, Declared::DEFINED);
-        if predicate.module.is_user() && !self.has_coroutines() && mentions_coroutines(&clause) {
-            self.enable_coroutines();
-        }
         let is_rule = clause.is_rule();
+        if is_rule && predicate.module.is_user() {
+            self.make_modules_of(&clause);
+        }
         self.database.bytes.fetch_add(clause.bytes(), Ordering::Relaxed);
         predicate.clauses.add(clause, at_front, &self.database.graveyard);
         self.note_change(predicate, is_rule);
@@ -184,12 +188,30 @@ impl Engine {
 
     /// Returns false if the clause was already erased.
     pub fn erase_clause(&self, predicate: Stable<Predicate>, clause: &Arc<Clause>) -> bool {
+        if clause.is_rule() && !predicate.has_erased_rules.swap(true, Ordering::AcqRel) {
+            self.database.with_erased_rules.lock().push(predicate);
+            self.database.has_erased_rules.store(true, Ordering::Release);
+        }
         let was_alive = predicate.clauses.erase(clause, &self.database.graveyard);
         if was_alive {
             self.database.bytes.fetch_sub(clause.bytes(), Ordering::Relaxed);
         }
         self.note_change(predicate, clause.is_rule());
         was_alive
+    }
+
+    /// As a query starts: if there is no other, no erased rule is running.
+    #[inline]
+    pub fn forget_erased_rules(&self) {
+        if self.database.has_erased_rules.load(Ordering::Acquire)
+            && let Some(_quiescence) = self.gate.quiesce(false)
+        {
+            self.database.has_erased_rules.store(false, Ordering::Release);
+            for predicate in self.database.with_erased_rules.lock().drain(..) {
+                predicate.has_erased_rules.store(false, Ordering::Release);
+            }
+            self.versions.advance(Resources::PROGRAM);
+        }
     }
 
     /// Erases every clause and forgets every declaration.
@@ -205,32 +227,11 @@ impl Engine {
         if predicate.heat.load(Ordering::Relaxed) != 0 {
             predicate.heat.store(0, Ordering::Relaxed);
         }
-        self.database.changes.fetch_add(1, Ordering::Release);
+        self.versions.advance(Resources::CLAUSES);
         if predicate.entry.is_outdated(predicate.is(Declared::DYNAMIC)) {
             self.unlink_namesakes(predicate);
-        } else if is_rule && predicate.module.is_user() {
-            self.database.version.fetch_add(1, Ordering::AcqRel);
+        } else if is_rule && (predicate.module.library.is_none() || predicate.module.loaded.is_completed()) {
+            self.versions.advance(Resources::PROGRAM);
         }
-    }
-}
-
-/// Code must be compiled for coroutines before the first variable gets an attribute, since the
-/// clause that makes that happen is by then already running.
-fn mentions_coroutines(clause: &Clause) -> bool {
-    clause.is_rule() && clause.record.words().any(Engine::names_coroutine)
-}
-
-impl Engine {
-    pub fn names_coroutine(word: Cell) -> bool {
-        const NAMES: [(Atom, usize); 6] = [
-            (Atom::DIF, 2),
-            (Atom::DIF, 1),
-            (Atom::FREEZE, 2),
-            (Atom::FREEZE, 1),
-            (Atom::WHEN, 2),
-            (Atom::PUT_ATTR, 3),
-        ];
-        word == Atom::DIF.cell()
-            || NAMES.iter().any(|&(name, arity)| word == Functor::new(name, arity).header())
     }
 }

@@ -107,8 +107,8 @@ impl Machine {
         let arguments: Vec<Cell> = self.arguments(head).collect();
         self.registers[..arguments.len()].copy_from_slice(&arguments);
         let keys = self.keys(predicate);
-        self.observe(predicate);
         let (generation, selection) = predicate.clauses.view(&keys, &self.engine.database.graveyard);
+        self.note_reading(predicate, generation);
         let search = Search { predicate, purpose: Purpose::Inspect, generation };
         let mut clauses = selection.matching(|clause| search.admits(clause, &keys));
         self.spend(selection.length());
@@ -134,8 +134,8 @@ impl Machine {
 
     fn start_search(&mut self, predicate: Stable<Predicate>, purpose: Purpose) -> Outcome {
         let keys = self.keys(predicate);
-        self.observe(predicate);
         let (generation, selection) = predicate.clauses.view(&keys, &self.engine.database.graveyard);
+        self.note_reading(predicate, generation);
         let search = Search { predicate, purpose, generation };
         match selection {
             Selection::One(clause) if search.admits(&clause, &keys) => self.try_clause(search, &clause),

@@ -23,7 +23,13 @@ impl<'a> Compiled<'a> {
         clause: &Arc<Clause>,
     ) -> Result<Self, TooLarge> {
         let (module, arity) = (predicate.module, predicate.functor.arity());
-        let block = compile_predicate(engine, module, arity, vec![clause.clone()])?;
+        let block = compile_predicate(
+            engine,
+            module,
+            arity,
+            vec![clause.clone()],
+            crate::compile::Selection::Thrifty,
+        )?;
         Ok(Compiled { engine, predicate, rule: lower_clause(engine, module, clause.clone())?, block })
     }
 

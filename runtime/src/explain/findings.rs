@@ -34,14 +34,12 @@ pub fn explain_clause<'a>(
     let effects = nodes.clone().map(|node| effect_of(engine, rule, node, sources)).collect();
     let verdicts = nodes.map(|node| (node.class == Class::Call).then_some(Verdict::Sequential)).collect();
     let mut study = Study { compiled, outline, pairs: Vec::new(), effects, verdicts, findings: Vec::new() };
-    if !engine.has_coroutines() {
-        study.pairs = pairs(compiled, &study.outline);
-        let looping = study.tell_of_loop();
-        for node in (0..study.outline.nodes.len()).filter(|node| !looping.contains(node)) {
-            study.tell_of_goal(node);
-        }
-        study.tell_of_quick_goals();
+    study.pairs = pairs(compiled, &study.outline);
+    let looping = study.tell_of_loop();
+    for node in (0..study.outline.nodes.len()).filter(|node| !looping.contains(node)) {
+        study.tell_of_goal(node);
     }
+    study.tell_of_quick_goals();
     study.tell_of_effects();
     study.findings.sort_by_key(|finding| finding.verdict);
     study.into_graph(number, sources.place(&rule.clause))

@@ -121,13 +121,6 @@ impl Engine {
         let stored = predicate.clauses.snapshot();
         let rules: Vec<_> = (1..).zip(&stored).filter(|(_, clause)| clause.is_rule()).collect();
         let (mut notes, mut clauses, mut sources) = (Vec::new(), Vec::new(), Sources::new(self));
-        if self.has_coroutines() {
-            notes.push(
-                "The program uses dif/2, freeze/2, when/2 or attributed variables, so none of it runs in \
-                 parallel."
-                    .into(),
-            );
-        }
         if predicate.is(Declared::DYNAMIC) && !rules.is_empty() {
             notes.push(
                 "It is dynamic, so its clauses are compiled as shown only after running unchanged for a while."

@@ -116,7 +116,7 @@ impl<'a> Outline<'a> {
                     pending.extend(arguments(goal).rev().map(|part| (part, module)));
                 }
                 Some((Atom::COLON, 2)) if let Some(name) = two(goal).0.as_atom() => {
-                    pending.push((two(goal).1, self.compiled.engine.module(name)));
+                    pending.push((two(goal).1, self.compiled.engine.module_for_code(name)));
                 }
                 _ => self.goal(goal, module, path),
             }

@@ -65,6 +65,20 @@ impl Machine {
         cell
     }
 
+    /// Follows references for as long as they lead to this machine's own cells. Unlike `resolve` it
+    /// never waits or gives up, and a tracked search does not count it as reading.
+    #[inline(always)]
+    pub(crate) fn shorten(&self, mut cell: Cell) -> Cell {
+        while cell.is(Tag::Reference) && self.owns(cell.untag(Tag::Reference)) {
+            let next = cell.untag(Tag::Reference).read();
+            if next == cell {
+                break;
+            }
+            cell = next;
+        }
+        cell
+    }
+
     #[inline(always)]
     pub(crate) fn owns(&self, address: Address) -> bool {
         address.0.wrapping_sub(self.heap_base.0) < self.heap_span
@@ -159,7 +173,7 @@ impl Machine {
     pub fn set_attributes(&mut self, variable: Cell, attributes: Cell) {
         if !self.has_attributes {
             self.has_attributes = true;
-            self.engine.enable_coroutines();
+            self.leave_native_code();
             self.cancel_forks();
             self.update_watch();
         }

@@ -121,6 +121,9 @@ impl Machine {
 
     fn collect_with(&mut self, full: bool, leeway: Leeway) -> bool {
         self.stop_tracking();
+        if full {
+            self.release_terms();
+        }
         let floor = self.floor(full);
         let before = self.heap_top.get().cells_above(floor.heap);
         if !self.collect_and_tenure(full, leeway) {

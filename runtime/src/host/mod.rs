@@ -23,6 +23,7 @@ use crate::load::LoadError;
 use crate::machine::{Limits, Machine};
 use crate::query::Query;
 use crate::term::{Atom, Cell, Record};
+use andiron_dataflow::Resources;
 use andiron_frontend::{ParseError, Syntax, Term, read_term};
 use std::io;
 use std::sync::Arc;
@@ -33,7 +34,7 @@ use terms::{Importer, Variables};
 #[derive(Default)]
 pub struct HostState {
     atoms: terms::AtomCache,
-    /// A copy with a reference count of its own, and the database's version when it was made.
+    /// A copy with a reference count of its own, and the version of the syntax when it was made.
     syntax: Option<(Arc<Syntax>, u64)>,
     /// The version that the machine's cache of calls holds for.
     version: u64,
@@ -62,7 +63,7 @@ pub enum Goal<'a> {
 impl Machine {
     /// Before a query on a machine that may have run others.
     pub(crate) fn refresh_caches(&mut self) {
-        let version = self.engine.database.version();
+        let version = self.engine.versions.of(Resources::PROGRAM);
         if std::mem::replace(&mut self.host.version, version) == version {
             self.host.atoms.enable();
         } else {
@@ -71,19 +72,16 @@ impl Machine {
     }
 
     fn syntax(&mut self) -> Arc<Syntax> {
-        let (engine, version) = (&self.engine, self.engine.database.version());
-        self.host.syntax.take_if(|(syntax, seen)| *seen != version || syntax.is_iso != engine.flags.is_iso());
+        let (engine, version) =
+            (&self.engine, self.engine.versions.of(Resources::OPERATORS | Resources::FLAGS));
+        self.host.syntax.take_if(|(_, seen)| *seen != version);
         self.host.syntax.get_or_insert_with(|| (Arc::new(engine.syntax()), version)).0.clone()
     }
 
     /// A goal, and its variables by name.
     fn import_goal<'a>(&self, goal: &'a Term) -> Result<(Cell, Variables<'a>), Signal> {
-        let (mut importer, start) = (Importer::default(), self.heap_top.get());
+        let mut importer = Importer::default();
         let term = importer.import(self, goal)?;
-        let words = (0..self.heap_top.get().cells_above(start)).map(|index| start.add(index).read());
-        if words.into_iter().any(Engine::names_coroutine) {
-            self.engine.enable_coroutines();
-        }
         Ok((term, importer.variables))
     }
 

@@ -92,7 +92,7 @@ impl Engine {
         if (options.double_quotes, options.back_quotes) != quotes && !self.flags.is_iso() {
             let options = Arc::make_mut(&mut options);
             (options.double_quotes, options.back_quotes) = quotes;
-            self.invalidate_speculation();
+            self.versions.advance(andiron_dataflow::Resources::FLAGS);
         }
     }
 }

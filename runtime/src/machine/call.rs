@@ -70,6 +70,7 @@ impl Machine {
     #[inline(never)]
     pub(crate) fn run_native(&mut self, builtin: &Builtin) -> Outcome {
         self.forks.span.effects += u64::from(builtin.is_effect());
+        self.note_reads(builtin.traits.reads());
         if builtin.is_outside {
             self.require_no_sandbox(builtin.name, builtin.arity)?;
         }
@@ -174,6 +175,15 @@ impl Machine {
         self.engine.database.find(module, functor).is_some() || self.engine.resolve(module, functor).is_some()
     }
 
+    /// Naming a module that is not there makes it, which is for the leftmost machine to do.
+    pub(crate) fn require_module(&self, name: Atom) -> Result<(), Signal> {
+        if self.calls.find(name, Functor::new(Atom::TRUE, 0)).is_none() && !self.engine.has_module(name) {
+            self.require_leftmost()?;
+            self.engine.module(name);
+        }
+        Ok(())
+    }
+
     /// Through the cache, like any other name.
     fn module_named(&mut self, name: Atom) -> Stable<Module> {
         self.predicate_named(name, Functor::new(Atom::TRUE, 0)).module
@@ -182,7 +192,13 @@ impl Machine {
     /// For a `control` built-in: goes on by calling a goal, as `call/1` does.
     pub(crate) fn call_goal(&mut self, goal: Cell, module: Stable<Module>) -> Outcome {
         self.registers[0] = goal;
-        self.meta_call(0, module)
+        if self.pending_goals.is_empty() {
+            return self.meta_call(0, module);
+        }
+        (self.registers[0], self.live_registers) = (self.qualified(goal, &module), 1);
+        self.program = self.predicate_named(Atom::SYSTEM, Functor::new(Atom::CALL, 1)).entry();
+        self.run_pending_goals();
+        Ok(true)
     }
 
     /// Calls the first register with the next `extra` as further arguments.
@@ -202,6 +218,11 @@ impl Machine {
             self.registers[index] = goal.raw_argument(index);
         }
         self.cut_barrier = self.choice;
+        if let Some(predicate) = self.calls.find(module, functor) {
+            self.program = predicate.entry();
+            return Ok(true);
+        }
+        self.require_module(module)?;
         if self.is_control(functor) || functor == Functor::QUALIFIED {
             let body = if extra == 0 {
                 goal

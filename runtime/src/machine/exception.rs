@@ -4,6 +4,9 @@ use super::{Choice, Environment, Machine, Purpose, State};
 use crate::error::Signal;
 use crate::term::{Atom, Cell, Record};
 
+/// With more choice points than this, an error is taken to be caught.
+const CHOICES_SEEN: usize = 256;
+
 impl Machine {
     /// Gives a formal error its context, which names the predicate or function that raised it.
     #[cold]
@@ -31,6 +34,7 @@ impl Machine {
             }
             // The owner may have the memory, or may never come this way.
             Signal::OutOfMemory | Signal::Interrupted if self.speculation.is_some() => return self.spoil(),
+            Signal::NotLeftmost => return self.spoil(),
             Signal::Interrupted => return self.obey_interruption(),
             Signal::OutOfMemory => return self.raise_out_of_memory(),
         };
@@ -91,17 +95,21 @@ impl Machine {
         })
     }
 
+    /// Whether backtracking could enter a `catch/3` whose goal has succeeded.
+    pub(crate) fn may_reenter_catch(&self) -> bool {
+        self.choice.chain().take(CHOICES_SEEN).any(|choice| choice.purpose() == Purpose::Catch)
+    }
+
     /// Whether the program might notice an error raised here; true when that is too costly to tell.
     pub(crate) fn may_catch(&self) -> bool {
-        const BUDGET: usize = 256;
-        let is_deep = self.stack_cells() > 64 * BUDGET;
+        let is_deep = self.stack_cells() > 64 * CHOICES_SEEN;
         !self.cleanups.is_empty()
-            || self.speculation.as_ref().is_some_and(|speculation| speculation.owner_may_catch)
-            || self.choice.chain().nth(BUDGET).is_some()
+            || self.footprint.is_under_catch()
+            || self.choice.chain().nth(CHOICES_SEEN).is_some()
             || if is_deep {
                 self.choice.chain().any(|choice| choice.purpose() == Purpose::Catch)
             } else {
-                self.active_catchers(BUDGET).any(|choice| choice.purpose() == Purpose::Catch)
+                self.active_catchers(CHOICES_SEEN).any(|choice| choice.purpose() == Purpose::Catch)
             }
     }
 }

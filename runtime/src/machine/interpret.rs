@@ -90,6 +90,11 @@ impl Machine {
                 self.resolve(self.register($register))
             };
         }
+        macro_rules! shortened {
+            ($register:expr) => {
+                self.shorten(self.register($register))
+            };
+        }
         macro_rules! slot {
             ($slot:expr) => {
                 environment.slot(usize::from($slot))
@@ -248,6 +253,20 @@ impl Machine {
                         arrive!(self.program);
                     }};
                 }
+                macro_rules! cut {
+                    ($barrier:expr) => {{
+                        let barrier = Choice::from_barrier(self.resolve($barrier));
+                        if self.choice.is_newer_than(barrier) {
+                            if self.cleanup_choice.is_newer_than(barrier) {
+                                transfer!(self.cut_and_clean_up(barrier, program));
+                            }
+                            self.set_choice(barrier);
+                        }
+                        if !OBSERVED {
+                            program = program.next();
+                        }
+                    }};
+                }
 
                 if TRACKED && !self.observe_instruction(program, environment, heap) {
                     leave!(Event::Untrack);
@@ -267,12 +286,13 @@ impl Machine {
                     I::Load3 { to, slots } => {
                         (0..3).for_each(|n| self.set_register(to[n], slot!(slots[n]).read()))
                     }
-                    I::Store { slot, from } => slot!(slot).write(self.register(from)),
+                    I::Store { slot, from } => slot!(slot).write(shortened!(from)),
+                    I::StoreParameter { slot, from } => slot!(slot).write(self.register(from)),
                     I::Store2 { slots, from } => {
-                        (0..2).for_each(|n| slot!(slots[n]).write(self.register(from[n])))
+                        (0..2).for_each(|n| slot!(slots[n]).write(shortened!(from[n])))
                     }
                     I::Store3 { slots, from } => {
-                        (0..3).for_each(|n| slot!(slots[n]).write(self.register(from[n])))
+                        (0..3).for_each(|n| slot!(slots[n]).write(shortened!(from[n])))
                     }
 
                     I::PutConstant { to, value } => self.set_register(to, value),
@@ -288,8 +308,8 @@ impl Machine {
                         slot!(slot).write(variable);
                     }
                     I::PutPair { to, head, tail } => {
-                        push!(self.register(head));
-                        push!(self.register(tail));
+                        push!(shortened!(head));
+                        push!(shortened!(tail));
                         self.set_register(to, Cell::pointer(Tag::List, heap.sub(2)));
                     }
                     I::PutList { to } => {
@@ -301,8 +321,10 @@ impl Machine {
                         heap.write(functor.header());
                         heap = heap.add(1 + functor.arity());
                     }
-                    I::SetValue { index, from } => heap.add(index.into()).write(self.register(from)),
-                    I::SetSlot { index, slot } => heap.add(index.into()).write(slot!(slot).read()),
+                    I::SetValue { index, from } => heap.add(index.into()).write(shortened!(from)),
+                    I::SetSlot { index, slot } => {
+                        heap.add(index.into()).write(self.shorten(slot!(slot).read()))
+                    }
                     I::SetConstant { index, value } => heap.add(index.into()).write(value),
                     I::SetVariable { index, to } => self.set_register(to, heap.add(index.into()).unbind()),
                     I::PutTemplate { to, template } => {
@@ -312,7 +334,7 @@ impl Machine {
                     I::TemplateVariable { to, depth } => {
                         self.set_register(to, Cell::reference(heap.sub(depth as usize)))
                     }
-                    I::TemplateValue { from, depth } => heap.sub(depth as usize).write(self.register(from)),
+                    I::TemplateValue { from, depth } => heap.sub(depth as usize).write(shortened!(from)),
 
                     I::GetConstant { from, value } => unify_constant!(self.register(from), value),
                     I::GetValue { left, right } => unify!(self.register(left), self.register(right)),
@@ -341,7 +363,7 @@ impl Machine {
                         unify_variable!(to[0]);
                         unify_variable!(to[1]);
                     }
-                    I::UnifyValue { from } if argument == Address::NULL => push!(self.register(from)),
+                    I::UnifyValue { from } if argument == Address::NULL => push!(shortened!(from)),
                     I::UnifyValue { from } => {
                         argument = argument.add(1);
                         unify!(argument.sub(1).read(), self.register(from));
@@ -373,7 +395,7 @@ impl Machine {
                             self.set_register(tail, term.untag(Tag::List).add(1).read());
                         } else {
                             begin_term!(term, Tag::List);
-                            push!(self.register(head));
+                            push!(shortened!(head));
                             self.set_register(tail, fresh!());
                         }
                     }
@@ -466,7 +488,7 @@ impl Machine {
                         self.continuation = program.jump(2);
                         enter!(predicate);
                     }
-                    I::Site(_) | I::NoSkipping | I::BeginScope { .. } | I::EndScope => {}
+                    I::Site(_) | I::NoSkipping | I::BeginScope { .. } | I::EndScope | I::AfterCut { .. } => {}
                     I::Execute { predicate } => enter!(predicate),
                     I::DeallocateExecute { predicate } => {
                         deallocate!();
@@ -488,6 +510,14 @@ impl Machine {
                         self.request_safepoint()
                     }
                     I::Milestone { .. } => {}
+                    I::Wake { exit } if !self.pending_goals.is_empty() => {
+                        transfer!(self.take_side_exit(&exit))
+                    }
+                    I::IfAttributed { from, exit } if self.may_wake(self.register(from)) => {
+                        transfer!(self.take_side_exit(&exit))
+                    }
+                    I::Wake { .. } | I::IfAttributed { .. } => {}
+                    I::WithAttributes { offset } => require!(!self.has_attributes, offset),
                     I::RequestSafepoint => self.request_safepoint(),
 
                     I::SwitchList { from, list, nil } => {
@@ -545,10 +575,8 @@ impl Machine {
                     I::NeckCut => self.set_choice(self.cut_barrier),
                     I::GetBarrier { to } => self.set_register(to, self.cut_barrier.barrier()),
                     I::GetChoice { to } => self.set_register(to, self.choice.barrier()),
-                    I::Cut { from } => outside!(self.cut(Choice::from_barrier(resolved!(from)))),
-                    I::CutSlot { slot } => {
-                        outside!(self.cut(Choice::from_barrier(self.resolve(slot!(slot).read()))))
-                    }
+                    I::Cut { from } => cut!(self.register(from)),
+                    I::CutSlot { slot } => cut!(slot!(slot).read()),
                     I::SoftCut { from } => self.soft_cut(Choice::from_barrier(resolved!(from))),
 
                     I::Link { predicate } => transfer!(self.link(predicate)),

@@ -16,6 +16,7 @@ mod shield;
 mod stack;
 #[cfg(test)]
 mod tests;
+mod waking;
 
 pub use bags::Bags;
 pub use control::Cleanup;
@@ -39,6 +40,7 @@ use crate::native::Tier;
 use crate::parallel::{Forks, Milestones, Speculation, Window};
 use crate::query::QueryState;
 use crate::search::{Tracker, Trials};
+use crate::speculation::Footprint;
 use crate::stable::Stable;
 use crate::term::{Address, Atom, Cell, Record};
 use rustc_hash::FxHashMap;
@@ -86,9 +88,9 @@ pub struct Machine {
     /// The memory limit was reached, so pages are worth giving back.
     pub(crate) has_overflowed: bool,
     pub(crate) generations: Generations,
-    /// Woken goals, to run at the next call.
+    /// Woken goals, to run before the next goal of the program.
     pub(crate) pending_goals: Vec<Cell>,
-    /// Handlers whose goals were cut, to run at the next call even if backtracking comes first.
+    /// Handlers whose goals the host has cut, to run at the next call even if backtracking comes first.
     pub(crate) pending_cleanups: Vec<Record>,
     pub(crate) cleanups: Vec<Cleanup>,
     /// The ball on its way to a catcher, and that catcher's choice point.
@@ -110,6 +112,7 @@ pub struct Machine {
     pub(crate) brake: limits::Brake,
     shield: shield::Shield,
     pub(crate) effort: effort::Effort,
+    pub(crate) footprint: Footprint,
     /// Present on a thief.
     pub(crate) speculation: Option<Speculation>,
     /// Declared before `memory`, so that thieves stop before the heap they read is unmapped.
@@ -172,6 +175,7 @@ impl Machine {
             brake: limits::Brake::default(),
             shield: shield::Shield::default(),
             effort: effort::Effort::default(),
+            footprint: Footprint::default(),
             speculation: None,
             forks: Forks::default(),
             memory,
@@ -185,7 +189,7 @@ impl Machine {
     /// Empties the machine, leaving the bottom choice point and environment.
     pub(crate) fn reset(&mut self) {
         self.cancel_forks();
-        self.forks = Forks::default();
+        (self.forks, self.footprint) = Default::default();
         (self.state, self.tracker) = (State::Running, None);
         (self.pinned, self.frozen, self.has_attributes) = (Address::NULL, Address::NULL, false);
         self.cleanup_choice = Choice(Address::HIGHEST);
@@ -252,12 +256,6 @@ impl Machine {
     #[inline]
     pub fn request_safepoint(&self) {
         self.fuel_granted.set(self.fuel_granted.get() - self.fuel.replace(0));
-    }
-
-    /// Runs a module-qualified goal before the next call.
-    pub fn run_soon(&mut self, goal: Cell) {
-        self.pending_goals.push(goal);
-        self.request_safepoint();
     }
 
     /// Makes the machine backtrack when it next runs.

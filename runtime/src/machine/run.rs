@@ -1,8 +1,8 @@
 //! The loop around the interpreter: safepoints, and the end of a run.
 
 use super::interpret::Event;
-use super::{Machine, Resumer, Runner};
-use crate::code::{Code, Instruction};
+use super::{Machine, Runner};
+use crate::code::Instruction;
 use crate::database::Predicate;
 use crate::error::Signal;
 use crate::stable::Stable;
@@ -11,8 +11,6 @@ use andiron_scheduler::{Context, Pause};
 
 /// Calls between safepoints: some microseconds' worth.
 const FUEL: i64 = 1021;
-
-static AFTER_GOALS: Resumer = Resumer::new(Machine::resume_after_goals);
 
 pub enum State {
     Running,
@@ -166,10 +164,6 @@ impl Machine {
         self.fuel_granted.set(fuel);
     }
 
-    fn has_pending_goals(&self) -> bool {
-        !self.pending_goals.is_empty() || !self.pending_cleanups.is_empty()
-    }
-
     fn at_call(&mut self, predicate: Stable<Predicate>, context: &Context<Runner>) -> Interruption {
         self.live_registers = predicate.functor.arity().min(crate::database::MAX_ARITY);
         if self.has_pending_goals() {
@@ -242,37 +236,6 @@ impl Machine {
         self.make_room_for_leftmost();
         self.reclaim_clauses_if_due();
         self.reclaim_atoms_if_due().map_err(|signal| self.raise(signal)).is_ok()
-    }
-
-    /// Calls the cleanup handlers and woken goals, then comes back to the same place.
-    fn run_pending_goals(&mut self) {
-        let (cleanups, goals) =
-            (std::mem::take(&mut self.pending_cleanups), std::mem::take(&mut self.pending_goals));
-        let saved = self.compound(Atom::ANONYMOUS, &self.registers[..self.live_registers]);
-        let environment = self.push_environment(2);
-        environment.slot(0).write(saved);
-        environment.slot(1).write(Cell::count(self.program.0));
-        self.continuation = AFTER_GOALS.continuation();
-        self.registers[0] = self.list(&goals);
-        if !cleanups.is_empty() {
-            self.registers[1] =
-                self.partial_list(cleanups.iter().map(|cleanup| self.recall(cleanup)), Cell::NIL);
-            self.registers[2] = self.raise_shield(self.choice);
-        }
-        self.cut_barrier = self.choice;
-        let arity = if cleanups.is_empty() { 1 } else { 3 };
-        self.program = self.predicate_named(Atom::SYSTEM, Functor::new(Atom::RUN_GOALS, arity)).entry();
-    }
-
-    fn resume_after_goals(&mut self) -> Interruption {
-        let (saved, program) = (self.environment.slot(0).read(), self.environment.slot(1).read());
-        (0..saved.arity()).for_each(|index| self.registers[index] = saved.raw_argument(index));
-        self.pop_environment();
-        self.cut_barrier = self.choice;
-        self.program = Code(program.small_value() as usize);
-        // The goals may have redefined the predicate, which a native loop would not notice.
-        self.request_safepoint();
-        None
     }
 
     pub(super) fn reach_answer(&mut self) -> Interruption {

@@ -7,6 +7,12 @@ use crate::term::Address;
 #[derive(Default)]
 pub struct Compiler {}
 
+impl Compiler {
+    pub fn waking() -> Compiler {
+        Compiler {}
+    }
+}
+
 #[derive(Default)]
 pub struct Tier {
     pub argument: Address,
@@ -24,8 +30,10 @@ impl Tier {
 
 impl Machine {
     pub(crate) fn review_tier(&mut self, _: impl FnOnce() -> bool) {
-        let Compiler {} = self.engine.native;
+        let (Compiler {}, Compiler {}) = (&self.engine.native, &self.engine.waking_native);
     }
+
+    pub(crate) fn leave_native_code(&mut self) {}
 
     pub(crate) fn observe_for_compiler(&mut self, _: Code, _: Environment, _: Address) {}
 

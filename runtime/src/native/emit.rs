@@ -169,11 +169,6 @@ impl Emitter {
         self.load(self.machine, field)
     }
 
-    pub fn get_flag(&mut self, field: i32) -> Condition {
-        let machine = self.machine;
-        Condition::Flag(self.cursor().ins().uload8(I64, MemFlagsData::trusted(), machine, field), true)
-    }
-
     pub fn set(&mut self, field: i32, value: Value) {
         self.store(self.machine, field, value);
     }

@@ -149,7 +149,24 @@ pub extern "C" fn transfer(machine: &mut Machine, code: Code) -> u64 {
                 (machine.program, machine.live_registers) = (code.jump(-1), builtin.arity);
                 return Err(Event::Effect);
             }
-            Instruction::Native { builtin } => machine.run_native(&builtin),
+            Instruction::Native { builtin } => {
+                let had_attributes = machine.has_attributes;
+                let outcome = machine.run_native(&builtin);
+                if machine.has_attributes != had_attributes && matches!(outcome, Ok(true)) {
+                    // There may be no gates to go on through.
+                    machine.live_registers = 0;
+                    return Err(Event::Safepoint);
+                }
+                outcome
+            }
+            Instruction::Wake { exit } if !machine.pending_goals.is_empty() => machine.take_side_exit(&exit),
+            Instruction::IfAttributed { from, exit } if machine.may_wake(machine.register(from)) => {
+                machine.take_side_exit(&exit)
+            }
+            Instruction::Wake { .. } | Instruction::IfAttributed { .. } => {
+                machine.program = code.next();
+                Ok(true)
+            }
             Instruction::Redo { handler } => {
                 machine.restore_registers();
                 machine.fuel.set(machine.fuel.get() - 1);

@@ -112,7 +112,10 @@ fn effect(instruction: Instruction) -> (Live, Live) {
         I::Load3 { to, .. } => both(&[], &to),
         I::Store2 { from, .. } => both(&from, &[]),
         I::Store3 { from, .. } => both(&from, &[]),
+        I::Wake { exit } | I::AfterCut { exit: Some(exit) } => both(&Vec::from_iter(exit.registers()), &[]),
+        I::IfAttributed { from, exit } => both(&Vec::from_iter(exit.registers().chain([from])), &[]),
         I::Store { from, .. }
+        | I::StoreParameter { from, .. }
         | I::SetValue { from, .. }
         | I::TemplateValue { from, .. }
         | I::GetConstant { from, .. }

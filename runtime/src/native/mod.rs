@@ -28,6 +28,8 @@ const WORTH_A_THREAD: usize = 2000;
 /// An engine's native code, and what it knows of the program's behaviour.
 #[derive(Default)]
 pub struct Compiler {
+    /// Its code is for machines with attributed variables.
+    wakes: bool,
     profile: Mutex<Profile>,
     /// Raised before and after each function is installed.
     installs: AtomicUsize,
@@ -42,6 +44,10 @@ fn is_worth_a_function(key: Key) -> bool {
 }
 
 impl Compiler {
+    pub fn waking() -> Compiler {
+        Compiler { wakes: true, ..Compiler::default() }
+    }
+
     fn shared(&self) -> Option<&Shared> {
         self.started.get()?.as_ref().map(|started| &started.1)
     }
@@ -89,12 +95,13 @@ impl Compiler {
             if !profile.is_hot(key) {
                 continue;
             }
-            let guess = translate::translate(key, shared, Some(&profile));
+            let guess = translate::translate(key, shared, self.wakes, Some(&profile));
             if guess.as_ref().is_some_and(|guess| profile.postpones(key, guess.size)) {
                 continue;
             }
             let is_final = guess.as_ref().is_none_or(|guess| profile.should_stop_guessing(key, guess.size));
-            let translation = if is_final { translate::translate(key, shared, None) } else { guess };
+            let translation =
+                if is_final { translate::translate(key, shared, self.wakes, None) } else { guess };
             profile.note_version(key, translation.as_ref().map_or(0, |chosen| chosen.size), is_final);
             let Some(translation) = translation else { continue };
             translation.covered.iter().for_each(|&covered| profile.cool(covered));
@@ -113,7 +120,7 @@ impl Compiler {
         let Some((backend, shared)) = self.start(true) else { return false };
         let mut backend = backend.lock();
         self.profile.lock().note_version(key, 0, true);
-        if let Some(translation) = translate::translate(key, shared, None) {
+        if let Some(translation) = translate::translate(key, shared, self.wakes, None) {
             backend.install(shared, key, translation.function);
         }
         true

@@ -5,6 +5,7 @@ use super::helpers::Stop;
 use super::observe::Observation;
 use super::stubs::{Stubs, exit};
 use crate::code::Code;
+use crate::engine::Engine;
 use crate::machine::{Event, Machine};
 use crate::stable::Stable;
 use crate::term::Address;
@@ -71,10 +72,23 @@ impl Tier {
     }
 }
 
+impl Engine {
+    fn compiler(&self, has_attributes: bool) -> &super::Compiler {
+        if has_attributes { &self.waking_native } else { &self.native }
+    }
+}
+
 impl Machine {
+    /// The machine has its first attributed variable, so the code that it has run will no longer do.
+    pub(crate) fn leave_native_code(&mut self) {
+        self.tier.observations.clear();
+        self.tier.arrivals.clear();
+        self.find_gates();
+    }
+
     /// At a safepoint: hands in the last stretch's notes, and decides whether to observe the next.
     pub(crate) fn review_tier(&mut self, has_spare_core: impl FnOnce() -> bool) {
-        let (options, compiler) = (&self.engine.options, &self.engine.native);
+        let (options, compiler) = (&self.engine.options, self.engine.compiler(self.has_attributes));
         if !options.jit {
             return;
         }
@@ -82,9 +96,9 @@ impl Machine {
             && !options.eager
             && compiler.learn(&self.tier.observations, &self.tier.arrivals, self.tier.installs)
         {
-            let engine = self.engine.clone();
+            let (engine, wakes) = (self.engine.clone(), self.has_attributes);
             let elsewhere =
-                || std::thread::Builder::new().spawn(move || engine.native.compile_queued()).is_ok();
+                || std::thread::Builder::new().spawn(move || engine.compiler(wakes).compile_queued()).is_ok();
             if !(options.threads > 1
                 && options.simulation.is_none()
                 && compiler.has_much_to_do()
@@ -103,9 +117,10 @@ impl Machine {
     }
 
     fn find_gates(&mut self) {
-        if let Some(shared) = self.engine.native.shared() {
-            (self.tier.gates, self.tier.stubs) = (Stable::new(&*shared.gates), shared.stubs);
-        }
+        (self.tier.gates, self.tier.stubs) = match self.engine.compiler(self.has_attributes).shared() {
+            Some(shared) => (Stable::new(&*shared.gates), shared.stubs),
+            None => (Stable::new(&NO_GATES), Stubs::default()),
+        };
         let shared = self.window.nearest();
         (self.tier.shared_start, self.tier.shared_bytes) = (shared.start, shared.end.0 - shared.start.0);
     }
@@ -114,7 +129,7 @@ impl Machine {
     #[inline(never)]
     fn note_arrival(&mut self, key: Key) -> bool {
         if self.engine.options.eager {
-            let is_new = self.engine.native.compile_at_once(key);
+            let is_new = self.engine.compiler(self.has_attributes).compile_at_once(key);
             self.find_gates();
             return is_new;
         }

@@ -34,7 +34,7 @@ impl Move {
 /// Cells moved at a time, without a branch.
 const RUN: usize = 16;
 
-/// Moves runs of cells for as long as they hold no box and point only into two heaps, and returns
+/// Moves runs of cells for as long as they hold no box, no variable of an owner's, and point only into two heaps, and returns
 /// how many cells that was. The owner's work stands still meanwhile, so this is kept vectorisable.
 fn move_plain_runs(source: Address, target: Address, count: usize, own: Move, shared: Move) -> usize {
     #[inline(always)]
@@ -46,7 +46,10 @@ fn move_plain_runs(source: Address, target: Address, count: usize, own: Move, sh
             for cell in &mut cells {
                 let is_own = cell.points_to_heap() & own.covers(*cell);
                 let is_address = cell.0 & 7 <= Tag::Barrier as u64;
-                is_odd |= u64::from(cell.is_box_header() | is_address & !is_own & !shared.covers(*cell));
+                is_odd |= u64::from(
+                    cell.is_box_header()
+                        | is_address & !is_own & (cell.is_variable() | !shared.covers(*cell)),
+                );
                 *cell = if is_own { own.apply(*cell) } else { *cell };
             }
             if is_odd != 0 {
@@ -146,6 +149,10 @@ impl Relocation<'_> {
                     index += cell.box_cells();
                 } else if self.is_stray(cell) {
                     return false;
+                } else if cell.is_variable() && !self.thief.owns(cell.address()) {
+                    // As the owner would have written it.
+                    target.add(index).write(owner.shorten(cell));
+                    index += 1;
                 } else {
                     target.add(index).write(self.word(cell));
                     index += 1;
@@ -181,9 +188,7 @@ impl Machine {
                 return false;
             }
         }
-        if let Some(speculation) = &thief.speculation {
-            self.inherit_reads(&speculation.reads);
-        }
+        thief.footprint.claim().inspect(|claim| self.take_on(claim));
         thief.note_kept();
         self.follow_path(thief, is_pending);
         self.request_safepoint();

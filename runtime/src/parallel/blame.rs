@@ -4,8 +4,8 @@ use super::plan::{FIRST_VARIABLE_SLOT, Plan, TRACKED_SLOT};
 use super::replay::Recording;
 use crate::builtins::COUNT_UP;
 use crate::code::Code;
-use crate::engine::Backtracking;
 use crate::machine::{Choice, Machine};
+use crate::speculation::Licence;
 use crate::term::{Atom, Cell};
 use andiron_dataflow::{LiteralSet, Pattern, Traits, VariableSet};
 use smallvec::SmallVec;
@@ -28,7 +28,7 @@ pub struct Blame {
     runs: Vec<Run>,
     /// The calls that its jumps are estimated to have saved.
     saved: u64,
-    impure_steps: u64,
+    pub(super) licence: Licence,
 }
 
 /// A literal that has started.
@@ -51,15 +51,6 @@ impl Blame {
 }
 
 impl Machine {
-    pub(super) fn can_jump(&self) -> bool {
-        self.engine.options.backtracking == Backtracking::Intelligent
-    }
-
-    pub(super) fn may_skip(&self, plan: &Plan, literal: usize, may_catch: bool) -> bool {
-        let traits = plan.traits(&self.engine, literal);
-        !(traits.contains(Traits::EFFECT) || may_catch && traits.contains(Traits::RAISES))
-    }
-
     /// Visits a term's variables. Returns false if there may be more than it saw.
     fn scan(&self, term: Cell, budget: &mut usize, mut visit: impl FnMut(Cell) -> bool) -> bool {
         let mut pending: SmallVec<[Cell; 16]> = smallvec::smallvec![term];
@@ -79,12 +70,12 @@ impl Machine {
     /// Works out, from the clause's variables as they now are, what each literal can reach.
     pub(super) fn start_b_lists(&mut self, plan: &Plan) -> Option<Box<Blame>> {
         self.counters.frames += 1;
-        if !self.can_jump() || self.has_attributes {
+        if !self.may_jump() {
             return None;
         }
-        let may_catch = self.may_catch();
+        let licence = self.licence();
         let limit = (1..plan.literals.len())
-            .find(|&literal| !self.may_skip(plan, literal, may_catch))
+            .find(|&literal| !licence.allows(plan.traits(&self.engine, literal)))
             .unwrap_or(plan.literals.len());
         if limit < 2 {
             return None;
@@ -133,7 +124,7 @@ impl Machine {
                 .collect(),
             runs: (0..limit).map(|_| Run::default()).collect(),
             saved: 0,
-            impure_steps: self.forks.impure_steps.get(),
+            licence,
         }))
     }
 
@@ -145,20 +136,18 @@ impl Machine {
         Some(generators)
     }
 
-    /// Whether something that the analysis did not foresee has made the frame's B-lists unsound.
-    pub(super) fn has_seen_impurity(&self, position: usize) -> bool {
-        self.forks.frames[position]
-            .blame
-            .as_ref()
-            .is_some_and(|blame| blame.impure_steps != self.forks.impure_steps.get())
+    /// Whether a frame's B-lists rest on something that is no longer so.
+    pub(super) fn is_outdated(&self, position: usize) -> bool {
+        self.forks.frames[position].blame.as_ref().is_some_and(|blame| !self.is_valid(&blame.licence))
     }
 
     pub(super) fn note_start(&mut self, position: usize, plan: &Plan, index: usize, may_replay: bool) {
         let (marker, now) = (Some(self.choice), self.calls_so_far());
-        let is_worth_it = may_replay
-            && (self.engine.options.eager || plan.literals[index].is_costly.load(Relaxed))
-            && self.has_lasting_answers(plan, index);
-        let recording = if is_worth_it { self.replay_or_record(plan, index) } else { None };
+        let is_worth_it =
+            may_replay && (self.engine.options.eager || plan.literals[index].is_costly.load(Relaxed));
+        let blame = self.forks.frames[position].blame.as_ref();
+        let minds_errors = blame.is_some_and(|blame| blame.licence.minds_errors());
+        let recording = if is_worth_it { self.replay_or_record(plan, index, minds_errors) } else { None };
         if let Some(blame) = &mut self.forks.frames[position].blame {
             blame.runs[index] =
                 Run { marker, choice: None, answers: 0, since: (now, blame.saved), recording };
@@ -253,16 +242,15 @@ impl Machine {
     ) -> (LiteralSet, bool) {
         let frame = &self.forks.frames[position];
         let undecided = (LiteralSet::below(index - frame.first), false);
-        let Some(plan) = frame.plan.filter(|_| self.can_jump()) else { return undecided };
+        let Some(plan) = frame.plan.filter(|_| self.may_jump()) else { return undecided };
         let traits = plan.traits(&self.engine, index);
         let is_ground =
             thief.speculation.as_ref().is_some_and(|speculation| speculation.snapshot.variable_count == 0);
+        let licence = self.licence();
         let holds_always =
-            !traits.contains(Traits::EFFECT) && (is_ground || !traits.contains(Traits::SENSITIVE));
-        let may_raise_instead = !is_ground && traits.contains(Traits::RAISES) && self.may_catch();
+            if is_ground { !traits.contains(Traits::EFFECT) } else { licence.allows_generalising(traits) };
         if !holds_always
-            || may_raise_instead
-            || !(running..index).all(|literal| self.may_skip(&plan, literal, true))
+            || !(running..index).all(|literal| licence.allows_stopping(plan.traits(&self.engine, literal)))
         {
             return undecided;
         }

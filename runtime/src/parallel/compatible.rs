@@ -2,19 +2,11 @@
 //! thief's literal is logical and the two bindings agree, its only answer is still the right one:
 //! the branches that failed before it fail on the more instantiated goal as well.
 
-use super::plan::Plan;
 use super::snapshot::Snapshot;
 use crate::machine::{Machine, State};
 use crate::term::Cell;
-use andiron_dataflow::Traits;
 
 impl Machine {
-    pub(super) fn is_logical(&self, plan: &Plan, index: usize) -> bool {
-        let traits = plan.traits(&self.engine, index);
-        !traits.contains(Traits::SENSITIVE)
-            && self.may_skip(plan, index, traits.contains(Traits::RAISES) && self.may_catch())
-    }
-
     /// The snapshot with new variables, if each argument is one or is read in place.
     fn general_goal(&self, snapshot: &Snapshot, thief: &Machine) -> Option<Vec<Cell>> {
         let first = thief.heap_base.add(1);
@@ -43,17 +35,25 @@ impl Machine {
             (0..one)
                 .all(|other| general[one] != general[other] || self.peek(goal[one]) == self.peek(goal[other]))
         });
-        (is_instance && keeps_aliases && self.is_logical(plan, index)).then_some(())?;
+        (is_instance
+            && keeps_aliases
+            && self.licence().allows_generalising(plan.traits(&self.engine, index)))
+        .then_some(())?;
 
         let older = self.choice;
-        self.push_rerun();
+        self.push_rerun(goal);
         let rerun = self.choice;
         if !self.adopt(thief, &general) {
             self.set_choice(older);
             return None;
         }
         self.set_choice(rerun);
-        if !general.iter().zip(goal).all(|(&answer, &actual)| self.unify(answer, actual)) {
+        // The literal itself would have shared the actual term, where the answer has one of its own.
+        let mut merges = |(&answer, &actual): (&Cell, &Cell)| {
+            let (answer, actual) = (self.peek(answer), self.peek(actual));
+            answer == actual || !(answer.is_compound() && actual.is_compound()) && self.unify(answer, actual)
+        };
+        if !general.iter().zip(goal).all(&mut merges) {
             self.counters.rollbacks += 1;
             thief.announce_rollback(0);
             self.fail_next();

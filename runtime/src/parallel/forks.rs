@@ -24,8 +24,6 @@ pub struct Forks {
     pub lowest_trail: Address,
     /// The calls behind this machine's state, whoever made them.
     pub clock: u64,
-    /// Impure evaluations, which the analysis cannot always foresee.
-    pub impure_steps: std::cell::Cell<u64>,
     pub pulse: Pulse,
     pub(super) account: Account,
     pub(super) tables: Tables,

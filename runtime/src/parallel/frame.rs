@@ -78,6 +78,25 @@ impl Machine {
         self.forks.frames.clear();
     }
 
+    /// Before a full collection: lets go of the terms that only B-lists and idle thieves keep alive.
+    pub(crate) fn release_terms(&mut self) {
+        /// Collecting a cell costs less than one call in this many.
+        const CELLS_PER_CALL: u64 = 8;
+        while let Some(position) = self.forks.frames.iter().rposition(|frame| frame.blame.is_some()) {
+            self.close_frame(position);
+        }
+        let is_marker = |choice: &Choice| {
+            [&LITERAL_FAILED, &NEXT_ANSWER].iter().any(|code| choice.alternative() == Code::of(*code))
+        };
+        for marker in self.choice.chain().filter(is_marker) {
+            marker.argument(0).write(Cell::NIL);
+            marker.environment().slot(TRACKED_SLOT).write(Cell::NIL);
+        }
+        // A pinned variable keeps its value alive, whether or not anything needs the variable.
+        let cells = self.heap_top.get().cells_above(self.pinned.max(self.heap_base)) as u64;
+        self.withdraw_if(false, |_, offer| offer.has_ended_within(cells / CELLS_PER_CALL));
+    }
+
     /// A frame with no thieves and no B-lists has no more use.
     pub(super) fn close_if_idle(&mut self, serial: u64) {
         if let Some(position) = self.forks.position(serial)
@@ -157,8 +176,8 @@ impl Machine {
         let activation = self.activation();
         let (plan, literal) = activation.site().plan(&self.engine)?;
         let mut position = self.position_of(activation);
-        if let Some(impure) = position.take_if(|&mut position| self.has_seen_impurity(position)) {
-            self.close_frame(impure);
+        if let Some(outdated) = position.take_if(|&mut position| self.is_outdated(position)) {
+            self.close_frame(outdated);
         }
         match (instruction, position) {
             (Instruction::EnterFrame, _) => return self.enter_frame(plan, position, context),
@@ -360,14 +379,17 @@ impl Machine {
         self.program = plan.alone(&self.engine, index).entry();
     }
 
+    /// Its one argument is for the outputs of a literal whose answers are being remembered.
     fn push_marker(&mut self, alternative: &'static [Instruction; 1]) {
         self.push_choice_at(
             self.heap_top.get(),
             self.environment,
             self.continuation,
             Code::of(alternative),
-            0,
-        );
+            1,
+        )
+        .argument(0)
+        .write(Cell::NIL);
     }
 
     /// The tracked literals have an answer. If they may have another, a failure of whatever
@@ -376,6 +398,7 @@ impl Machine {
         let frame = &mut self.forks.frames[position];
         if self.choice == frame.escape || self.forks.offers.iter().any(|offer| offer.frame == frame.serial) {
             frame.blame = None;
+            self.environment.slot(TRACKED_SLOT).write(Cell::NIL);
         } else if index == plan.literals.len() {
             self.push_marker(&NEXT_ANSWER);
         }
@@ -401,6 +424,7 @@ impl Machine {
             }
         };
         let escape = self.forks.frames[position].escape;
+        self.note_skipping();
         self.note_jump(position, if let Order::Redo(literal) = order { literal } else { 0 });
         match target {
             Some(_) => self.forget_ended_offers(),

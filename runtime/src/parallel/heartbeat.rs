@@ -121,7 +121,7 @@ impl Machine {
     }
 
     pub(crate) fn heartbeat(&mut self, context: &Context<Runner>) {
-        if self.has_attributes || self.engine.has_coroutines() || !self.pending_cleanups.is_empty() {
+        if !self.may_reorder() {
             return;
         }
         if self.forks.outlet.is_open() {
@@ -166,7 +166,7 @@ impl Machine {
         const MOST_EAGER_OFFERS: usize = 4;
         const DEEPEST_EAGER_THIEF: usize = 2;
         let activation = self.activation();
-        if self.can_jump() && !activation.is_diverted() && activation.site().plan(&self.engine).is_some() {
+        if self.may_jump() && !activation.is_diverted() && activation.site().plan(&self.engine).is_some() {
             self.divert(activation);
         }
         let allowance =
@@ -312,7 +312,9 @@ impl Machine {
                 is_decisive,
                 fence,
                 gauge,
-                joint: Joint::Literal { is_tolerant: self.is_logical(plan, index) },
+                joint: Joint::Literal {
+                    is_tolerant: self.licence().allows_generalising(plan.traits(&self.engine, index)),
+                },
                 worth: 0,
             };
             self.offer(proposal, thief, context);

@@ -62,7 +62,10 @@ impl Machine {
     /// Whether a frame without thieves is worth entering.
     pub(super) fn wants_b_lists(&self, plan: &Plan) -> bool {
         let is_funded = self.engine.options.eager || self.forks.account.steps > 0;
-        is_funded && self.tracker.is_none() && self.can_jump() && self.may_skip(plan, 1, false)
+        is_funded
+            && self.tracker.is_none()
+            && self.may_jump()
+            && self.widest_licence().allows(plan.traits(&self.engine, 1))
     }
 
     /// Returns false if the frames have used up their share.

@@ -52,8 +52,7 @@ impl Machine {
         let serial = self.forks.frames[position].serial;
         let offer = self.forks.offers.iter().find(|offer| (offer.frame, offer.literal) == (serial, literal));
         let is_right = |snapshot: &Arc<Snapshot>| {
-            snapshot.changes == self.engine.database.changes()
-                && self.match_snapshot(snapshot, goal).is_some()
+            self.stands(&snapshot.claim) && self.match_snapshot(snapshot, goal).is_some()
         };
         let is_doubtful = offer.is_some_and(|offer| !offer.snapshot.as_ref().is_some_and(is_right));
         let protocol = &mut self.forks.frames[position].protocol;

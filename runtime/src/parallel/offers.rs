@@ -74,7 +74,13 @@ pub struct Proposal {
 
 impl Offer {
     pub(super) fn is_slight(&self) -> bool {
-        self.snapshot.as_ref().is_some_and(|snapshot| snapshot.is_slight.load(Ordering::Relaxed))
+        /// An answer that took fewer calls is sooner found again than kept.
+        const SLIGHT_CALLS: u64 = 16;
+        self.has_ended_within(SLIGHT_CALLS)
+    }
+
+    pub(super) fn has_ended_within(&self, calls: u64) -> bool {
+        self.snapshot.as_ref().is_some_and(|snapshot| snapshot.ended_at.load(Ordering::Relaxed) < calls)
     }
 
     /// A compound term may be a stream's start, so it is not left to be compared at the join.

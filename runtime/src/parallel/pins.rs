@@ -43,7 +43,9 @@ impl Machine {
         if has_assignment || self.forks.offers.iter().any(|offer| offer.fence.is_newer_than(fence)) {
             return false;
         }
-        let contents: Vec<Cell> = tentative.iter().map(|&place| self.content_past_holder(place)).collect();
+        tentative.sort_unstable();
+        let contents: Vec<Cell> =
+            tentative.iter().map(|&place| self.content_past_holder(place, &tentative)).collect();
         self.forks.outlet.close_batch(&tentative);
         self.allocate(1).write(Cell::NIL);
         self.pinned = self.heap_top.get();

@@ -2,15 +2,15 @@
 //! A plan is made the first time that a site is considered for promotion.
 
 use super::gauge::Gauge;
-use crate::builtins::EFFECT;
 use crate::code::{Code, Instruction, Resumption, Site, Slot};
 use crate::compile::{Action, Fragment, Goal, Rule, StepIndex, Term, Variable};
-use crate::database::{Module, Predicate, Target};
+use crate::database::{Conclusion, Module, Predicate, Target};
 use crate::engine::Engine;
+use crate::speculation::Sequel;
 use crate::stable::Stable;
 use crate::term::Cell;
 use andiron_dataflow::{Graph, Traits, VariableSet};
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, OnceLock};
 
 /// A frame's environment begins with its serial number, the variables that its B-lists follow, and
@@ -34,8 +34,9 @@ pub struct SiteState {
     pub(super) loop_gauge: Gauge,
     pub(super) rehearsal_gauge: Gauge,
     pub(super) unwind_gauge: Gauge,
-    /// The traits of the call and of the whole clause, below the database version they hold for.
-    traits: AtomicU64,
+    /// The traits of the call, and what the rest of the clause may do.
+    pub traits: Conclusion,
+    pub sequel: Conclusion,
 }
 
 /// Plan variables are numbered as they come into being: the site's live ones, then the rest.
@@ -71,8 +72,10 @@ pub struct PlannedLiteral {
     /// It has been seen to take long over an answer, and to have a second one.
     pub is_costly: AtomicBool,
     pub is_generator: AtomicBool,
-    /// Its traits, below the database version that they hold for.
-    traits: AtomicU64,
+    /// Those of its new variables that the clause makes inside a term.
+    outputs: Vec<Variable>,
+    traits: Conclusion,
+    pub sequel: Conclusion,
     alone: OnceLock<Stable<Predicate>>,
     rest: OnceLock<Stable<Predicate>>,
 }
@@ -88,40 +91,39 @@ impl Site {
     }
 }
 
-impl Engine {
-    /// The traits of the goal that returns to a site, and of all of its clause's body.
-    pub fn traits_around(&self, site: &Site) -> (Traits, Traits) {
-        let Some(resumption) = &site.resumption else { return (EFFECT, EFFECT) };
-        let (rule, version) = (&resumption.rule, self.database.version());
-        let mut word = resumption.state.traits.load(Relaxed);
-        if word >> 16 != version {
-            let call = rule.steps[resumption.call].literal.as_ref();
-            let of_goal = call.map_or(EFFECT, |literal| self.traits_of_goal(literal.source, literal.module));
-            let of_clause = self.traits_of_rule(rule, version);
-            word = version << 16 | u64::from(of_goal.bits()) << 8 | u64::from(of_clause.bits());
-            resumption.state.traits.store(word, Relaxed);
-        }
-        (Traits::from_bits((word >> 8) as u8), Traits::from_bits(word as u8))
-    }
-
-    fn traits_of_rule(&self, rule: &Rule, version: u64) -> Traits {
-        let mut word = rule.traits.load(Relaxed);
-        if word >> 8 != version {
-            let (_, body) = rule.clause.head_and_body(rule.clause.record.root(), Cell::follow);
-            word = version << 8 | u64::from(self.traits_of_goal(body, rule.module).bits());
-            rule.traits.store(word, Relaxed);
-        }
-        Traits::from_bits(word as u8)
-    }
-}
-
 /// A literal before its variables are numbered.
 struct Span {
     start: StepIndex,
     end: StepIndex,
     sources: Vec<(Cell, Stable<Module>)>,
     variables: Vec<Variable>,
+    /// Those of them that occur inside a compound term.
+    nested: VariableSet,
+    has_one_path: bool,
     is_heavy: bool,
+}
+
+impl Span {
+    /// Takes in the steps of one goal, which are those between its first and the next goal's.
+    fn look_at(&mut self, rule: &Rule, start: StepIndex, end: StepIndex) {
+        let (mut pending, mut seen) = (vec![start], VariableSet::new());
+        while let Some(step) = pending.pop() {
+            if step == end || !seen.insert(step) {
+                continue;
+            }
+            let step = &rule.steps[step];
+            let terms = match &step.action {
+                Action::Goal(Goal::Unify(left, right), _) => vec![left, right],
+                Action::Goal(Goal::Call(_, terms) | Goal::Inline(_, terms), _) => terms.iter().collect(),
+                _ => Vec::new(),
+            };
+            for term in terms.into_iter().filter(|term| !matches!(term, Term::Variable(_))) {
+                term.for_each_variable(&mut |variable| _ = self.nested.insert(variable));
+            }
+            pending.extend(step.action.successors());
+        }
+        self.has_one_path &= matches!(rule.steps[start].action, Action::Goal(_, next) if next == end);
+    }
 }
 
 /// The goals from a call to the next cut, or to the end.
@@ -149,12 +151,15 @@ fn spans(engine: &Engine, resumption: &Resumption) -> Vec<Span> {
                 end: position,
                 sources: Vec::new(),
                 variables: Vec::new(),
+                nested: VariableSet::new(),
+                has_one_path: true,
                 is_heavy,
             }),
         };
         (span.end, span.is_heavy) = (literal.end, is_heavy);
         span.sources.push((literal.source, literal.module));
         span.variables.extend(&literal.variables);
+        span.look_at(&resumption.rule, position, literal.end);
         // A step that only makes a new value cannot fail, and travels with the goal that it feeds.
         feeds_next = matches!(step.action, Action::Goal(Goal::Evaluate(Term::Variable(made), _) | Goal::Unify(Term::Variable(made), _), _)
             if !known.contains(made));
@@ -175,6 +180,12 @@ impl Plan {
         let (mut literals, mut mentioned) = (Vec::new(), Vec::new());
         for (index, span) in spans.into_iter().enumerate() {
             let live = live_at(span.end);
+            let is_new =
+                |variable: &Variable| index > 0 && !variables.contains(variable) && live.contains(*variable);
+            let outputs: Vec<Variable> = span.nested.iter().filter(is_new).collect();
+            if !outputs.is_empty() && !span.has_one_path {
+                break;
+            }
             let mut parameters = VariableSet::new();
             for variable in span.variables {
                 let number = variables.iter().position(|&known| known == variable);
@@ -202,7 +213,9 @@ impl Plan {
                 stream_gauge: Gauge::default(),
                 is_costly: AtomicBool::new(false),
                 is_generator: AtomicBool::new(false),
-                traits: AtomicU64::new(0),
+                outputs,
+                traits: Conclusion::default(),
+                sequel: Conclusion::default(),
                 alone: OnceLock::new(),
                 rest: OnceLock::new(),
             });
@@ -219,14 +232,13 @@ impl Plan {
             .iter()
             .enumerate()
             .map(|(index, literal)| {
-                let held: VariableSet =
-                    literal.parameters.iter().chain(&literal.needed_after).copied().collect();
                 let slots = std::iter::once(TRACKED_SLOT)
-                    .chain(held.iter().map(|number| FIRST_VARIABLE_SLOT + number));
+                    .chain(literal.needed_after.iter().map(|number| FIRST_VARIABLE_SLOT + number));
                 Box::new(Site {
                     live: slots.map(|slot| slot as Slot).collect(),
                     resumption: None,
                     literal: Some((Stable::new(origin), index)),
+                    sequel: Sequel::UNKNOWN,
                 })
             })
             .collect();
@@ -259,23 +271,26 @@ impl Plan {
         self.sites[literal].live.binary_search(&((FIRST_VARIABLE_SLOT + variable) as Slot)).is_ok()
     }
 
-    fn fragment(
-        &self,
-        engine: &Engine,
-        start: StepIndex,
-        end: Option<StepIndex>,
-        parameters: &[usize],
-    ) -> Stable<Predicate> {
+    fn fragment(&self, start: StepIndex, end: Option<StepIndex>, parameters: &[usize]) -> Fragment {
         let parameters = parameters.iter().map(|&number| self.variables[number]).collect();
-        engine.database.fragment(Fragment { rule: self.rule.clone(), start, end, parameters })
+        Fragment::new(&self.rule, start, end, parameters)
     }
 
     /// One literal as a predicate of its parameters.
     pub fn alone(&self, engine: &Engine, index: usize) -> Stable<Predicate> {
         let literal = &self.literals[index];
-        *literal
-            .alone
-            .get_or_init(|| self.fragment(engine, literal.start, Some(literal.end), &literal.parameters))
+        *literal.alone.get_or_init(|| {
+            let fragment = self.fragment(literal.start, Some(literal.end), &literal.parameters);
+            engine.database.fragment(Fragment { outputs: literal.outputs.clone(), ..fragment })
+        })
+    }
+
+    /// Whether `stages` would leave each variable living where the clause does.
+    pub fn may_join(&self, first: usize, last: usize) -> bool {
+        let is_left = |output: &Variable| {
+            self.literals[last].needed_after.iter().any(|&number| self.variables[number] == *output)
+        };
+        !self.literals[first..=last].iter().flat_map(|literal| &literal.outputs).any(is_left)
     }
 
     /// What a run of literals takes from those before it, and leaves for those after it.
@@ -293,18 +308,21 @@ impl Plan {
 
     /// A run of literals as one predicate.
     pub fn stages(&self, engine: &Engine, first: usize, last: usize) -> Stable<Predicate> {
-        self.fragment(
-            engine,
-            self.literals[first].start,
-            Some(self.literals[last].end),
-            &self.parameters_of_stages(first, last),
-        )
+        let (start, end) = (self.literals[first].start, Some(self.literals[last].end));
+        engine.database.fragment(self.fragment(start, end, &self.parameters_of_stages(first, last)))
+    }
+
+    /// Where the rest of the clause starts after a literal, and where it returns.
+    pub fn steps_after(&self, index: usize) -> (StepIndex, Option<StepIndex>) {
+        (self.literals[index].end, self.end)
     }
 
     /// All that follows a literal, as a predicate of `needed_after`.
     pub fn rest(&self, engine: &Engine, index: usize) -> Stable<Predicate> {
         let literal = &self.literals[index];
-        *literal.rest.get_or_init(|| self.fragment(engine, literal.end, self.end, &literal.needed_after))
+        *literal.rest.get_or_init(|| {
+            engine.database.fragment(self.fragment(literal.end, self.end, &literal.needed_after))
+        })
     }
 
     /// The first literal to mention a plan variable, unless it was there before them all.
@@ -339,17 +357,13 @@ impl Plan {
     }
 
     pub fn traits(&self, engine: &Engine, index: usize) -> Traits {
-        let (literal, version) = (&self.literals[index], engine.database.version());
-        let word = literal.traits.load(Relaxed);
-        if word >> 8 == version {
-            return Traits::from_bits(word as u8);
-        }
-        let traits = literal
-            .sources
-            .iter()
-            .fold(Traits::NONE, |traits, &(goal, module)| traits | engine.traits_of_goal(goal, module));
-        literal.traits.store(version << 8 | u64::from(traits.bits()), Relaxed);
-        traits
+        let literal = &self.literals[index];
+        let of_goal = |&(goal, module): &(Cell, Stable<Module>)| engine.traits_of_goal(goal, module).bits();
+        Traits::from_bits(
+            literal
+                .traits
+                .get_or(engine, || literal.sources.iter().map(of_goal).fold(0, |all, one| all | one)),
+        )
     }
 }
 

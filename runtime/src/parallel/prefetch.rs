@@ -7,12 +7,12 @@ use super::gauge::Gauge;
 use super::heartbeat::Activation;
 use super::loops::Track;
 use super::snapshot::Guess;
-use super::thief::Reads;
 use crate::code::{Code, Instruction, Resumption};
 use crate::compile::{Action, Goal, Progress, Recurrence};
 use crate::database::Predicate;
 use crate::error::Outcome;
 use crate::machine::{Interruption, Machine, Resumer, Runner};
+use crate::speculation::Claim;
 use crate::stable::Stable;
 use crate::term::{Address, Cell, Record};
 use andiron_scheduler::Context;
@@ -39,9 +39,10 @@ enum Argument {
     /// A constant, or a term in the pinned heap.
     Same(Cell),
     Equal(Record),
-    Unbound,
-    Became(Cell),
-    BecameCopy(Record),
+    /// A variable that no other argument is, with its place among them in the standard order.
+    Unbound(usize),
+    Became(usize, Cell),
+    BecameCopy(usize, Record),
 }
 
 struct Noted {
@@ -62,12 +63,17 @@ pub struct Rehearsal {
 pub struct Prefetched {
     rehearsal: Box<Rehearsal>,
     pub mark: Address,
-    version: u64,
-    reads: Reads,
+    claim: Claim,
 }
 
 static ANSWERED: Resumer = Resumer::new(Machine::note_success);
 static FAILED: [Instruction; 1] = [Instruction::Redo { handler: note_failure }];
+
+/// How many of these variables come before one of them, unless it is there twice.
+fn rank(variable: Cell, values: &[Cell]) -> Option<usize> {
+    let earlier = values.iter().filter(|other| other.is_variable() && other.0 < variable.0).count();
+    (values.iter().filter(|&&other| other == variable).count() == 1).then_some(earlier)
+}
 
 fn note_failure(machine: &mut Machine, _: &[Cell]) -> Outcome {
     machine.end_noted_call(false);
@@ -242,20 +248,16 @@ impl Machine {
         skips
     }
 
-    fn private_copy(&self, term: Cell, mark: Address) -> Option<Record> {
-        self.is_self_contained(term, mark).then(|| self.record(term))
-    }
-
     fn begin_noted_call(&mut self) -> Option<()> {
         let values: SmallVec<[Cell; 4]> =
             self.registers[..self.live_registers].iter().map(|&argument| self.peek(argument)).collect();
-        let arguments = values.iter().enumerate().map(|(position, &value)| {
+        let arguments = values.iter().map(|&value| {
             match (value.is_variable(), value.points_to_heap() && self.owns(value.address())) {
                 (false, false) => Some(Argument::Same(value)),
-                (false, true) => self.private_copy(value, Address::NULL).map(Argument::Equal),
-                (true, is_own) => {
-                    (is_own && !values[..position].contains(&value)).then_some(Argument::Unbound)
+                (false, true) => {
+                    self.may_copy([value], Address::NULL).then(|| Argument::Equal(self.record(value)))
                 }
+                (true, is_own) => rank(value, &values).filter(|_| is_own).map(Argument::Unbound),
             }
         });
         let arguments = arguments.collect::<Option<_>>()?;
@@ -275,17 +277,20 @@ impl Machine {
         self.pop_environment();
         self.program = self.continuation;
         let mut arguments = self.forks.rehearsal.as_mut()?.current.take()?;
-        let mut is_noted = self.choice.barrier() == marker;
-        for (position, argument) in
-            arguments.iter_mut().enumerate().filter(|(_, argument)| matches!(argument, Argument::Unbound))
-        {
-            let value = self.peek(goal.raw_argument(position));
-            if !value.is_variable() && (!value.points_to_heap() || !self.owns(value.address())) {
-                *argument = Argument::Became(value);
-            } else if let Some(copy) = self.private_copy(value, self.choice.heap()) {
-                *argument = Argument::BecameCopy(copy);
-            } else {
-                is_noted = false;
+        let is_own =
+            |value: Cell| value.is_variable() || value.points_to_heap() && self.owns(value.address());
+        let outputs = (0..arguments.len())
+            .filter(|&position| matches!(arguments[position], Argument::Unbound(_)))
+            .map(|position| goal.raw_argument(position));
+        let is_noted = self.choice.barrier() == marker
+            && self.may_copy(outputs.filter(|&output| is_own(self.peek(output))), self.choice.heap());
+        for (position, argument) in arguments.iter_mut().enumerate().filter(|_| is_noted) {
+            if let Argument::Unbound(rank) = *argument {
+                let value = self.peek(goal.raw_argument(position));
+                *argument = match is_own(value) {
+                    true => Argument::BecameCopy(rank, self.record(value)),
+                    false => Argument::Became(rank, value),
+                };
             }
         }
         if is_noted {
@@ -331,15 +336,11 @@ impl Machine {
         target.gauge.win();
         self.counters.joins += 1;
         thief.note_kept();
-        self.inherit_reads(&speculation.reads);
+        let claim = thief.footprint.take_claim()?;
+        self.take_on(&claim);
         self.note_rehearsed(thief.forks.clock, rehearsal.noted.len());
         rehearsal.steps = 0;
-        self.forks.prefetched = Some(Prefetched {
-            rehearsal,
-            mark,
-            version: speculation.snapshot.version,
-            reads: speculation.reads,
-        });
+        self.forks.prefetched = Some(Prefetched { rehearsal, mark, claim });
         self.request_safepoint();
         Some(target)
     }
@@ -357,30 +358,24 @@ impl Machine {
     }
 
     fn take_noted_answer(&mut self) -> Option<()> {
+        self.stands(&self.forks.prefetched.as_ref()?.claim).then_some(())?;
         let prefetched = self.forks.prefetched.as_mut()?;
-        let is_current =
-            prefetched.version == self.engine.database.version() && prefetched.reads.are_current();
-        let noted = prefetched.rehearsal.noted.pop_front().filter(|_| is_current)?;
+        let noted = prefetched.rehearsal.noted.pop_front()?;
         let is_last = prefetched.rehearsal.noted.is_empty();
         let values: SmallVec<[Cell; 4]> =
             self.registers[..self.live_registers].iter().map(|&argument| self.peek(argument)).collect();
-        let is_same_call =
-            noted.arguments.iter().zip(&values).enumerate().all(|(position, (argument, &value))| {
-                match argument {
-                    Argument::Same(cell) => *cell == value,
-                    Argument::Equal(record) => self.identical(self.recall(record), value),
-                    _ => {
-                        value.is_variable()
-                            && self.owns(value.address())
-                            && !values[..position].contains(&value)
-                    }
-                }
-            });
+        let is_same_call = noted.arguments.iter().zip(&values).all(|(argument, &value)| match *argument {
+            Argument::Same(cell) => cell == value,
+            Argument::Equal(ref record) => self.identical(self.recall(record), value),
+            Argument::Unbound(noted) | Argument::Became(noted, _) | Argument::BecameCopy(noted, _) => {
+                value.is_variable() && self.owns(value.address()) && rank(value, &values) == Some(noted)
+            }
+        });
         is_same_call.then_some(())?;
         for (argument, variable) in noted.arguments.iter().zip(values) {
             match argument {
-                Argument::Became(value) => self.bind(variable, *value),
-                Argument::BecameCopy(record) => self.bind(variable, self.recall(record)),
+                Argument::Became(_, value) => self.bind(variable, *value),
+                Argument::BecameCopy(_, record) => self.bind(variable, self.recall(record)),
                 _ => {}
             }
         }

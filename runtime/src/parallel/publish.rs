@@ -16,11 +16,15 @@ impl Machine {
         self.forks.outlet.open_batch(mark);
     }
 
-    /// The content of a bound variable, past the cell that hides it. A variable is bound to no other
-    /// newer cell. Hiding the old cell instead would make a chain that grows with each pin.
-    pub(super) fn content_past_holder(&self, variable: Address) -> Cell {
+    /// The content of a bound variable, past the cell that hides it. Hiding the old cell instead would
+    /// make a chain that grows with each pin. A newer cell that is `tentative` itself hides nothing,
+    /// but is a variable that a literal has exported.
+    pub(super) fn content_past_holder(&self, variable: Address, tentative: &[Address]) -> Cell {
         let content = variable.read();
-        let is_hidden = content.is_variable() && content.address() > variable && self.owns(content.address());
+        let is_hidden = content.is_variable()
+            && content.address() > variable
+            && self.owns(content.address())
+            && tentative.binary_search(&content.address()).is_err();
         if is_hidden { content.address().read() } else { content }
     }
 

@@ -4,30 +4,30 @@
 //! Only answers that were asked for are kept. When they run out and there may be more, the literal
 //! is run again and passes over that many, so a generator may be endless.
 
-use super::Activation;
 use super::plan::{FIRST_VARIABLE_SLOT, Plan, PlannedLiteral, SKIP_SLOT, SKIPPING_LITERAL_SLOT};
-use crate::builtins::Role;
-use crate::code::{Code, Instruction};
+use crate::code::Instruction;
 use crate::error::Outcome;
 use crate::machine::{Choice, Machine};
+use crate::speculation::Claim;
 use crate::stable::Stable;
 use crate::term::{Address, Atom, Cell, Record, Tag};
-use andiron_dataflow::Traits;
+use andiron_dataflow::Resources;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::sync::Arc;
 
-/// Subterms in a goal or an answer, cells in one table, and cells in all of a machine's tables.
+/// Subterms in a goal, cells in one table, and cells in all of a machine's tables.
 const LARGEST_TERM: usize = 256;
 const LARGEST_TABLE: usize = 1 << 14;
 const MOST_CELLS: usize = 1 << 20;
 const TABLE_OVERHEAD_CELLS: usize = 16;
 
-/// The literal's address, then its goal in prefix order with variables numbered.
+/// The literal's address, whether errors would be caught, then its goal in prefix order with variables numbered.
 type Key = Arc<[Cell]>;
 
 #[derive(Default)]
 struct Table {
+    claim: Claim,
     answers: Vec<Record>,
     /// Once it is known: `[]` if the last answer left no choice point, and `fail` if it did.
     end: Option<Cell>,
@@ -38,27 +38,24 @@ struct Table {
 #[derive(Default)]
 pub struct Tables {
     by_goal: FxHashMap<Key, Table>,
-    /// The state of the database that they hold for.
-    valid_for: (u64, u64),
     cells: usize,
 }
 
 /// A running literal's place in its table.
 pub struct Recording {
     key: Key,
-    /// The plan variables that were unbound when it started.
-    outputs: SmallVec<[usize; 4]>,
+    claim: Claim,
     answers_seen: usize,
-    /// Its heap top tells what was there before the literal started.
+    /// Its argument holds the variables of the goal, and its heap top tells what was there before.
     marker: Choice,
 }
 
 static NEXT_ANSWER: [Instruction; 1] = [Instruction::Redo { handler: replay_next }];
 
-/// The cells are the outputs, the answers left, and the calls that an answer saves. The list ends
-/// as its table does, or in its length if the literal may have more.
+/// The cells are the goal's arguments, the answers left, the outputs, and the calls that an answer
+/// saves. The list ends as its table does, or in its length if the literal may have more.
 fn replay_next(machine: &mut Machine, saved: &[Cell]) -> Outcome {
-    let (outputs, answers) = (saved[0], saved[1]);
+    let (goal, answers) = (saved[0], saved[1]);
     if !answers.is(Tag::List) {
         let Some((plan, index)) =
             machine.activation().site().plan(&machine.engine).filter(|_| answers.is(Tag::Integer))
@@ -67,26 +64,17 @@ fn replay_next(machine: &mut Machine, saved: &[Cell]) -> Outcome {
         };
         machine.environment.slot(SKIP_SLOT).write(answers);
         machine.environment.slot(SKIPPING_LITERAL_SLOT).write(Cell::count(index));
-        machine.call_literal(plan, index);
+        (0..goal.arity()).for_each(|index| machine.registers[index] = goal.raw_argument(index));
+        (machine.live_registers, machine.cut_barrier) = (goal.arity(), machine.choice);
+        machine.program = plan.alone(&machine.engine, index).entry();
         return Ok(true);
     }
     if answers.raw_argument(1) != Cell::NIL {
-        machine.push_redo(&NEXT_ANSWER, &[outputs, answers.raw_argument(1), saved[2]]);
+        machine.push_redo(&NEXT_ANSWER, &[goal, answers.raw_argument(1), saved[2], saved[3]]);
     }
     machine.counters.replayed_answers += 1;
-    machine.forks.account.earn(saved[2].small_value() as u64);
-    Ok(machine.unify(outputs, answers.raw_argument(0)))
-}
-
-/// Whether this is where the goal of a `findall/3` returns.
-fn gathers_answer(continuation: Code) -> bool {
-    let rest = std::iter::successors(Some(continuation), |code| {
-        matches!(code.instruction(), Instruction::Load { .. }).then(|| code.next())
-    });
-    rest.last().is_some_and(|code| match code.instruction() {
-        Instruction::Inline { builtin, .. } => builtin.role == Some(Role::Gathers),
-        _ => false,
-    })
+    machine.forks.account.earn(saved[3].small_value() as u64);
+    Ok(machine.unify(saved[2], answers.raw_argument(0)))
 }
 
 impl Machine {
@@ -94,47 +82,32 @@ impl Machine {
         self.forks.tables = Tables::default();
     }
 
-    /// Whether the frame's current literal would give the same later answers at any time that they
-    /// are asked for. If it reads a dynamic predicate, all that follows it up to the end of a
-    /// `findall/3` must be free of effects.
-    pub(super) fn has_lasting_answers(&self, plan: &Plan, index: usize) -> bool {
-        const CALLERS_SEEN: usize = 8;
-        if !plan.traits(&self.engine, index).contains(Traits::VOLATILE) {
-            return true;
-        }
-        let may_have_effect = |activation: &Activation| {
-            let site = activation.site();
-            let origin = site.literal.map_or(site, |(origin, _)| origin.get());
-            self.engine.traits_around(origin).1.contains(Traits::EFFECT)
-        };
-        self.activation()
-            .chain()
-            .take(CALLERS_SEEN)
-            .find(may_have_effect)
-            .is_some_and(|outer| gathers_answer(outer.continuation))
-    }
-
     /// A choice point that runs the frame's current literal.
-    pub(super) fn push_rerun(&mut self) {
-        self.push_redo(&NEXT_ANSWER, &[Cell::NIL, Cell::count(0)]);
+    pub(super) fn push_rerun(&mut self, goal: &[Cell]) {
+        self.push_redo(&NEXT_ANSWER, &[self.compound(Atom::ANONYMOUS, goal), Cell::count(0)]);
     }
 
     fn plan_value(&self, variable: usize) -> Cell {
         self.environment.slot(FIRST_VARIABLE_SLOT + variable).read()
     }
 
-    /// Only for a goal whose arguments are each ground or a variable.
-    fn describe_goal(&self, literal: &PlannedLiteral) -> Option<(Vec<Cell>, SmallVec<[usize; 4]>)> {
-        let (mut key, mut outputs) =
-            (vec![Cell::count(Stable::new(literal).address())], SmallVec::<[usize; 4]>::new());
+    /// A goal's key and its variables, if its arguments are each ground or a variable.
+    fn describe_goal(
+        &self,
+        literal: &PlannedLiteral,
+        minds_errors: bool,
+    ) -> Option<(Vec<Cell>, SmallVec<[Cell; 4]>)> {
+        let mut key = vec![Cell::count(Stable::new(literal).address()), Cell::count(minds_errors.into())];
+        let mut outputs = SmallVec::<[Cell; 4]>::new();
         for &variable in &literal.parameters {
             let value = self.peek(self.plan_value(variable));
             if value.is_variable() && self.owns(value.address()) {
                 // Its order among the earlier outputs, any of which may be the same variable.
-                let others = outputs.iter().map(|&other| self.peek(self.plan_value(other)).0);
-                let rank = others.fold(0, |rank, other| 3 * rank + (other.cmp(&value.0) as i64 + 1) as usize);
+                let rank = outputs
+                    .iter()
+                    .fold(0, |rank, other| 3 * rank + (other.0.cmp(&value.0) as i64 + 1) as usize);
                 key.push(Cell::reference(Address::NULL.add(rank)));
-                outputs.push(variable);
+                outputs.push(value);
                 (outputs.len() <= 16).then_some(())?;
                 continue;
             }
@@ -154,28 +127,32 @@ impl Machine {
         (key.len() < LARGEST_TERM).then_some((key, outputs))
     }
 
-    fn outputs(&self, variables: &[usize]) -> Cell {
-        let values: SmallVec<[Cell; 4]> =
-            variables.iter().map(|&variable| self.plan_value(variable)).collect();
-        self.compound(Atom::ANONYMOUS, &values)
-    }
-
     /// With the literal ready to be called, and its marker the newest choice point: replays its
     /// answers instead, if some are remembered.
-    pub(super) fn replay_or_record(&mut self, plan: &Plan, index: usize) -> Option<Recording> {
-        let (key, outputs) = self.describe_goal(&plan.literals[index])?;
-        let state = (self.engine.database.version(), self.engine.database.changes());
-        if self.forks.tables.valid_for != state || self.forks.tables.cells > MOST_CELLS {
-            self.forks.tables = Tables { valid_for: state, ..Tables::default() };
+    pub(super) fn replay_or_record(
+        &mut self,
+        plan: &Plan,
+        index: usize,
+        minds_errors: bool,
+    ) -> Option<Recording> {
+        let goal = self.registers[..self.live_registers].iter();
+        let has_terms = goal.into_iter().any(|&argument| self.peek(argument).is_compound());
+        let reads = plan.traits(&self.engine, index).reads();
+        self.has_lasting_answers(if has_terms { reads | Resources::TERMS } else { reads }).then_some(())?;
+        let (key, outputs) = self.describe_goal(&plan.literals[index], minds_errors)?;
+        if self.forks.tables.cells > MOST_CELLS {
+            self.forget_answers();
         }
-        let marker = self.choice;
-        let Some((key, table)) = self.forks.tables.by_goal.get_key_value(&key[..]) else {
-            let key = Key::from(key);
+        let (marker, outputs) = (self.choice, self.compound(Atom::ANONYMOUS, &outputs));
+        marker.argument(0).write(outputs);
+        let known = self.forks.tables.by_goal.get_key_value(&key[..]);
+        let Some((key, table)) = known.filter(|(_, table)| self.stands(&table.claim)) else {
+            let (key, claim) = (Key::from(key), self.claim(reads));
             self.forks.tables.cells += key.len() + TABLE_OVERHEAD_CELLS;
-            self.forks.tables.by_goal.insert(key.clone(), Table::default());
-            return Some(Recording { key, outputs, answers_seen: 0, marker });
+            self.forks.tables.by_goal.insert(key.clone(), Table { claim: claim.clone(), ..Table::default() });
+            return Some(Recording { key, claim, answers_seen: 0, marker });
         };
-        let recording = Recording { key: key.clone(), outputs, answers_seen: 0, marker };
+        let recording = Recording { key: key.clone(), claim: table.claim.clone(), answers_seen: 0, marker };
         let end = table.end.unwrap_or(Cell::count(table.answers.len()));
         let answers = self.partial_list(table.answers.iter().map(|answer| self.recall(answer)), end);
         let saving = table.calls / table.answers.len().max(1) as u64;
@@ -184,28 +161,11 @@ impl Machine {
             self.forks.account.earn(saving);
         }
         self.program = self.continuation;
-        if !matches!(
-            replay_next(self, &[self.outputs(&recording.outputs), answers, Cell::count(saving as usize)]),
-            Ok(true)
-        ) {
+        let goal = self.compound(Atom::ANONYMOUS, &self.registers[..self.live_registers]);
+        if !matches!(replay_next(self, &[goal, answers, outputs, Cell::count(saving as usize)]), Ok(true)) {
             self.fail_next();
         }
         (!is_complete).then_some(recording)
-    }
-
-    /// Whether a copy of a term is as good as the term: it is small, ground, and made by this machine
-    /// since `mark`. `setarg/3` could tell a copy of an older term from the term.
-    pub(super) fn is_self_contained(&self, term: Cell, mark: Address) -> bool {
-        let (mut pending, mut budget) = (vec![term], LARGEST_TERM);
-        while let Some(term) = pending.pop().map(|term| self.peek(term)) {
-            let is_older = term.is_compound() && (!self.owns(term.address()) || term.address() < mark);
-            if is_older || term.is_variable() || term.arity() > budget {
-                return false;
-            }
-            budget -= term.arity();
-            pending.extend((0..term.arity()).map(|index| term.raw_argument(index)));
-        }
-        true
     }
 
     /// The literal has an answer, or has none left. Returns false if recording cannot go on.
@@ -216,8 +176,8 @@ impl Machine {
         is_last: bool,
         calls: u64,
     ) -> bool {
-        let Some(known) = self.forks.tables.by_goal.get(&recording.key).map(|table| table.answers.len())
-        else {
+        let table = self.forks.tables.by_goal.get(&recording.key).filter(|_| self.stands(&recording.claim));
+        let Some(known) = table.map(|table| table.answers.len()) else {
             return false;
         };
         let is_new = recording.answers_seen == known;
@@ -225,8 +185,13 @@ impl Machine {
         if !is_new {
             return recording.answers_seen <= known;
         }
-        let answer = has_answer.then(|| self.outputs(&recording.outputs));
-        if answer.is_some_and(|answer| !self.is_self_contained(answer, recording.marker.heap())) {
+        let answer = has_answer.then(|| recording.marker.argument(0).read());
+        if answer.is_some_and(|answer| {
+            !self.may_copy(
+                (0..answer.arity()).map(|index| answer.raw_argument(index)),
+                recording.marker.heap(),
+            )
+        }) {
             return false;
         }
         let answer = answer.map(|answer| self.record(answer));

@@ -6,10 +6,11 @@
 use super::{Speculation, Window};
 use crate::database::MAX_ARITY;
 use crate::machine::{Machine, Runner};
+use crate::speculation::Claim;
 use crate::term::{Address, Cell, Tag};
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::AtomicU64;
 
 /// Subterms looked at in each argument.
 const SUBTERMS_SEEN: usize = 48;
@@ -31,11 +32,10 @@ pub struct Snapshot {
     /// The start of the thief's heap: a spare cell, the variables, then the terms that lead to them.
     cells: Range<Address>,
     pub variable_count: usize,
-    /// The database's version, and its count of changes.
-    pub version: u64,
-    pub changes: u64,
-    /// Set by a thief that has found its answer in next to no time.
-    pub is_slight: AtomicBool,
+    /// What would have to stand for the thief's work to be right, whatever it has read.
+    pub claim: Claim,
+    /// The calls that the thief had made when it answered or came to an effect; until then the maximum.
+    pub ended_at: AtomicU64,
 }
 
 /// Where each cell of a thief's snapshot is in its owner's heap.
@@ -58,7 +58,7 @@ impl Machine {
     }
 
     #[inline]
-    pub(super) fn peek(&self, cell: Cell) -> Cell {
+    pub(crate) fn peek(&self, cell: Cell) -> Cell {
         if cell.is(Tag::Reference) { self.peek_below(cell, Address::HIGHEST) } else { cell }
     }
 
@@ -136,18 +136,16 @@ impl Machine {
         thief.generations.tenured = thief.heap_floor;
         thief.update_watch();
         thief.window = Window::extended(&self.window, self.heap_base..self.pinned);
+        thief.footprint = self.footprint_for_thief();
         thief.speculation = Some(Speculation {
             snapshot: Arc::new(Snapshot {
                 arguments,
                 cells: thief.heap_base..thief.heap_floor,
                 variable_count,
-                version: self.engine.database.version(),
-                changes: self.engine.database.changes(),
-                is_slight: AtomicBool::new(false),
+                claim: thief.footprint.claim()?.at_worst(),
+                ended_at: AtomicU64::new(u64::MAX),
             }),
-            reads: Default::default(),
             is_spoiled: Default::default(),
-            owner_may_catch: self.may_catch(),
             gauge: None,
             stops_at: None,
             has_stopped_at: None,
@@ -160,8 +158,7 @@ impl Machine {
 
     /// Checks that the goal's arguments are the snapshot's, but for the names of their variables.
     pub(super) fn match_snapshot(&self, snapshot: &Snapshot, goal: &[Cell]) -> Option<Origins> {
-        let is_current = snapshot.version == self.engine.database.version() && !self.has_attributes;
-        (is_current && goal.len() == snapshot.arguments.len()).then_some(())?;
+        (goal.len() == snapshot.arguments.len()).then_some(())?;
         let mut origins = vec![Address::NULL; snapshot.cells.end.cells_above(snapshot.cells.start)];
         let mut pending: Vec<(Cell, Cell)> =
             snapshot.arguments.iter().copied().zip(goal.iter().copied()).collect();
@@ -190,9 +187,10 @@ impl Machine {
             .then_some(Origins(origins))
     }
 
-    /// Checks the goal, and that what the thief read of the database still stands.
+    /// Checks the goal, and that all that the thief took for granted still stands.
     pub(super) fn validate(&self, thief: &Machine, goal: &[Cell]) -> Option<Origins> {
         let speculation = thief.speculation.as_ref().filter(|_| !thief.is_spoiled())?;
-        self.match_snapshot(&speculation.snapshot, goal).filter(|_| speculation.reads.are_current())
+        self.match_snapshot(&speculation.snapshot, goal)
+            .filter(|_| thief.footprint.claim().is_some_and(|claim| self.stands(claim)))
     }
 }

@@ -2,12 +2,12 @@
 //! of its owner's, waits for the next publication instead of giving up. The producer is leftmost,
 //! so it wins every conflict, and the final validation is the same as for any thief.
 
-use super::Window;
 use super::fibre::Fibre;
 use super::heartbeat::Activation;
 use super::offers::{Joint, Offer, Proposal};
 use super::plan::Plan;
 use super::snapshot::Guess;
+use super::{Speculation, Window};
 use crate::machine::{Choice, Interruption, Machine, Runner, State};
 use crate::stable::Stable;
 use crate::term::Cell;
@@ -73,6 +73,7 @@ impl Machine {
                 && !plan.traits(&self.engine, index).contains(Traits::EFFECT)
         };
         let last = (reader + 1..plan.literals.len()).take_while(is_next_stage).last().unwrap_or(reader);
+        plan.may_join(first, last).then_some(())?;
 
         if let Some(serial) = self.frame_of(activation).map(|frame| frame.serial) {
             self.withdraw_if(true, |_, offer| offer.frame == serial && offer.is_slight());
@@ -173,7 +174,7 @@ impl Machine {
         } else if is_doomed {
             self.counters.backjumps += 1;
             self.announce_backjumps(self.forks.frames[position].plan, 1);
-            consumer.speculation.iter().for_each(|speculation| self.inherit_reads(&speculation.reads));
+            consumer.footprint.claim().inspect(|claim| self.take_on(claim));
             drop(consumer);
             self.obey(position, andiron_scheduler::Order::Fail);
         } else if consumer.is_spoiled() || self.forks.outlet.is_broken {
@@ -192,23 +193,16 @@ impl Machine {
         else {
             return false;
         };
-        let Some(plan) = frame.plan.filter(|_| self.can_jump() && self.forks.outlet.batches.len() == 1)
+        let Some(plan) = frame.plan.filter(|_| self.may_jump() && self.forks.outlet.batches.len() == 1)
         else {
             return false;
         };
-        let Some(speculation) = consumer
-            .speculation
-            .as_ref()
-            .filter(|speculation| speculation.snapshot.version == self.engine.database.version())
-        else {
-            return false;
-        };
-        let holds_always = |index| {
-            let traits = plan.traits(&self.engine, index);
-            speculation.snapshot.variable_count == 0
-                || !traits.contains(Traits::SENSITIVE) && self.may_skip(&plan, index, self.may_catch())
-        };
-        self.may_skip(&plan, frame.first, true) && (frame.first + 1..=*last).all(holds_always)
+        let stands = |_: &&Speculation| consumer.footprint.claim().is_some_and(|claim| self.stands(claim));
+        let Some(speculation) = consumer.speculation.as_ref().filter(stands) else { return false };
+        let (licence, traits) = (self.licence(), |index| plan.traits(&self.engine, index));
+        let holds_always =
+            |index| speculation.snapshot.variable_count == 0 || licence.allows_generalising(traits(index));
+        licence.allows_stopping(traits(frame.first)) && (frame.first + 1..=*last).all(holds_always)
     }
 
     /// ANTI-BIND, before backtracking to a choice point. `None` if that ends the stream.

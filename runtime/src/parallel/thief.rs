@@ -2,42 +2,20 @@
 
 use super::gauge::Gauge;
 use super::snapshot::Snapshot;
+use crate::code::Instruction;
 use crate::database::Predicate;
-use crate::error::Signal;
 use crate::machine::{Machine, Runner, State};
 use crate::stable::Stable;
 use crate::term::Cell;
 use andiron_scheduler::{Context, Pause};
-use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-/// An answer that took fewer calls is sooner found again than kept.
-const SLIGHT_CALLS: u64 = 16;
-
-/// The generation of each predicate whose stored clauses a thief read.
-#[derive(Default)]
-pub struct Reads(FxHashMap<Stable<Predicate>, u64>);
-
-impl Reads {
-    pub fn are_current(&self) -> bool {
-        self.0.iter().all(|(predicate, &generation)| predicate.clauses.generation() == generation)
-    }
-
-    /// Returns false if another generation was read before.
-    #[inline]
-    fn note(&mut self, predicate: Stable<Predicate>, generation: u64) -> bool {
-        *self.0.entry(predicate).or_insert(generation) == generation
-    }
-}
-
-/// What a thief took for granted, which its owner checks before using its work.
+/// A thief's goal, and how it is getting on.
 pub struct Speculation {
     pub(super) snapshot: Arc<Snapshot>,
-    pub(super) reads: Reads,
     /// It has met something that it cannot know, and has computed nonsense since.
     pub(super) is_spoiled: Arc<AtomicBool>,
-    pub owner_may_catch: bool,
     pub(super) gauge: Option<Stable<Gauge>>,
     /// Where the next thief of the same loop takes over.
     pub(super) stops_at: Option<(Stable<Predicate>, usize, Cell)>,
@@ -66,30 +44,6 @@ impl Machine {
     #[inline]
     pub(crate) fn is_spoiled(&self) -> bool {
         self.speculation.as_ref().is_some_and(|speculation| speculation.is_spoiled.load(Relaxed))
-    }
-
-    /// For the rare impure case of a built-in that thieves may run.
-    pub fn require_leftmost(&self) -> Result<(), Signal> {
-        self.forks.impure_steps.set(self.forks.impure_steps.get() + 1);
-        if self.speculation.is_some() { Err(Signal::OutOfMemory) } else { Ok(()) }
-    }
-
-    /// The predicate's generation, which a thief notes.
-    #[inline]
-    pub(crate) fn observe(&mut self, predicate: Stable<Predicate>) -> u64 {
-        let generation = predicate.clauses.generation();
-        if let Some(speculation) = &mut self.speculation
-            && !speculation.reads.note(predicate, generation)
-        {
-            self.spoil();
-        }
-        generation
-    }
-
-    pub(super) fn inherit_reads(&mut self, reads: &Reads) {
-        if let Some(own) = &mut self.speculation {
-            reads.0.iter().for_each(|(&predicate, &generation)| _ = own.reads.note(predicate, generation));
-        }
     }
 
     /// Tells the query how much memory this thief holds, and returns what all of them do.
@@ -131,6 +85,13 @@ impl Machine {
             || self.report_memory(self.used_bytes()) > self.engine.options.memory_limit / 2
     }
 
+    fn is_at_effect(&self) -> bool {
+        matches!(self.state, State::Running)
+            && !self.is_spoiled()
+            && matches!(self.program.instruction(), Instruction::Context { .. })
+            && matches!(self.program.next().instruction(), Instruction::Native { builtin } if builtin.is_effect())
+    }
+
     /// Leaves the machine ready to be adopted.
     pub(crate) fn end_speculation(
         &mut self,
@@ -139,13 +100,13 @@ impl Machine {
     ) -> Pause<Runner> {
         self.cancel_forks();
         // An owner that is itself a thief must learn what was read, so the failure has to be held.
-        let has_read = self.window.depth() > 1
-            && self.speculation.as_ref().is_some_and(|speculation| !speculation.reads.0.is_empty());
-        if let Some(speculation) = &self.speculation {
-            speculation
-                .snapshot
-                .is_slight
-                .store(self.forks.clock < SLIGHT_CALLS && matches!(pause, Pause::Answered), Relaxed);
+        let has_read =
+            self.window.depth() > 1 && self.footprint.claim().is_some_and(|claim| claim.has_read());
+        let has_ended = matches!(pause, Pause::Answered) || self.is_at_effect();
+        if let Some(speculation) =
+            self.speculation.as_ref().filter(|_| has_ended && self.forks.fibre.is_none())
+        {
+            speculation.snapshot.ended_at.store(self.forks.clock, Relaxed);
         }
         if self.is_spoiled() || has_read && matches!(pause, Pause::Failed) {
             return Pause::Stopped;

@@ -6,6 +6,7 @@ use crate::builtins::{Builtin, Role};
 use crate::code::{Code, Instruction, Offset, Register};
 use crate::machine::{Environment, Machine};
 use crate::parallel::Activation;
+use crate::speculation::Licence;
 use crate::term::{Address, Cell};
 use andiron_dataflow::Traits;
 
@@ -23,16 +24,10 @@ pub struct Watch {
     pub(super) keeps_reads: bool,
     may_return: bool,
     must_end: bool,
-    /// An error might be caught, so raising one counts as an effect.
-    pub may_catch: bool,
-    pub impure_steps: u64,
+    pub licence: Licence,
+    /// Backtracking past the tracked choice points may enter a `catch/3` again.
+    pub may_reenter_catch: bool,
     pub failures: u64,
-}
-
-impl Watch {
-    fn allows(&self, traits: Traits) -> bool {
-        !(traits.contains(Traits::EFFECT) || self.may_catch && traits.contains(Traits::RAISES))
-    }
 }
 
 impl Machine {
@@ -84,12 +79,14 @@ impl Machine {
                 tracker.estimate.count(1.0);
                 tracker.history.turn(heap, tracker.causes);
                 tracker.is_pure = tracker.is_pure
-                    || tracker.watch.allows(self.engine.traits_of_entry(predicate))
-                    || !is_last && tracker.watch.allows(self.engine.traits_around(program.jump(2).site()).0);
+                    || tracker.watch.licence.allows(self.engine.traits_of_entry(predicate))
+                    || !is_last
+                        && tracker.watch.licence.allows(self.engine.traits_of_site(program.jump(2).site()));
             }
             I::BeginScope { site } => {
                 tracker.call(true);
-                tracker.is_pure = tracker.is_pure || tracker.watch.allows(self.engine.traits_around(&site).0);
+                tracker.is_pure =
+                    tracker.is_pure || tracker.watch.licence.allows(self.engine.traits_of_site(&site));
             }
             I::EndScope => tracker.end_scope(),
             I::Proceed | I::DeallocateProceed => tracker.watch.may_return = true,
@@ -147,7 +144,7 @@ impl Machine {
             _ => {}
         }
         tracker.watch.keeps_reads = keeps_reads;
-        if !tracker.is_pure && (is_decision || tracker.watch.may_catch) {
+        if !tracker.is_pure && (is_decision || tracker.watch.licence.minds_errors()) {
             // Other choices might lead down a path with an effect.
             tracker.forget(self.choice);
         }
@@ -214,10 +211,11 @@ impl Machine {
             }
             Some(Role::Catches) => {
                 // Callers were found pure on the ground that nothing catches.
-                (tracker.watch.may_catch, tracker.is_pure) = (true, false);
+                tracker.watch.licence.mind_errors();
+                tracker.is_pure = false;
                 tracker.forget(self.choice);
             }
-            None => {}
+            _ => {}
         }
     }
 
@@ -230,8 +228,13 @@ impl Machine {
         is_running: bool,
     ) -> bool {
         activation.chain().take(CALLERS_SEEN).enumerate().any(|(index, activation)| {
-            let (of_goal, of_clause) = self.engine.traits_around(activation.site());
-            tracker.watch.allows(if index == 0 && is_running { of_clause } else { of_goal })
+            let (engine, site) = (&self.engine, activation.site());
+            let traits = if index == 0 && is_running {
+                engine.traits_around(site)
+            } else {
+                engine.traits_of_site(site)
+            };
+            tracker.watch.licence.allows(traits)
         })
     }
 
@@ -247,12 +250,18 @@ impl Machine {
     pub(crate) fn observe_failure(&mut self, heap: Address) {
         let Some(mut tracker) = self.tracker.take() else { return };
         tracker.catch_up(self.choice, heap);
-        let impure_steps = self.forks.impure_steps.get();
-        if std::mem::replace(&mut tracker.watch.impure_steps, impure_steps) != impure_steps {
+        if !self.is_valid(&tracker.watch.licence) {
+            self.renew(&mut tracker.watch.licence);
             tracker.forget(self.choice);
         }
         let (target, skipped, is_tracked) = tracker.fail(|choice| self.answers_left(choice));
+        if skipped > 0 {
+            self.note_skipping();
+        }
         if !is_tracked {
+            if tracker.watch.may_reenter_catch {
+                tracker.watch.licence.mind_errors();
+            }
             let activation =
                 Activation { environment: target.environment(), continuation: target.continuation() };
             tracker.is_pure =

@@ -2,7 +2,6 @@
 //! it is estimated to save pays for its slowness. Everything is counted in calls, not timed.
 
 use super::Tracker;
-use crate::engine::Backtracking;
 use crate::machine::Machine;
 use crate::term::{Address, Cell};
 
@@ -61,9 +60,7 @@ impl Machine {
             if !self.is_tracking_paying() {
                 self.stop_tracking();
             }
-        } else if self.forks.clock >= self.trials.next
-            && self.engine.options.backtracking == Backtracking::Intelligent
-        {
+        } else if self.forks.clock >= self.trials.next && self.may_jump() {
             self.consider_trial();
         }
         self.tracker.is_some()
@@ -88,12 +85,7 @@ impl Machine {
         // Ending a trial passes over the whole stack.
         let is_shallow = (self.stack_cells() as u64) < 1024 + self.trials.wait / 8;
 
-        if is_first
-            || !is_shallow
-            || self.has_attributes
-            || self.engine.has_coroutines()
-            || !self.cleanups.is_empty() && !is_eager
-        {
+        if is_first || !is_shallow || !self.cleanups.is_empty() && !is_eager {
             return;
         }
         self.invite_frames();
@@ -107,8 +99,7 @@ impl Machine {
         let mut tracker = self.trials.spare.take().unwrap_or_else(|| Box::new(Tracker::new()));
         tracker.begin(self.choice, self.heap_top.get(), self.trail_top);
         tracker.watch = Default::default();
-        (tracker.watch.may_catch, tracker.watch.impure_steps) =
-            (self.may_catch(), self.forks.impure_steps.get());
+        (tracker.watch.licence, tracker.watch.may_reenter_catch) = (self.licence(), self.may_reenter_catch());
         tracker.is_pure = false;
         if self.program != self.continuation {
             tracker.is_pure = self.is_inside_pure_goal(&tracker, self.activation(), false);

@@ -29,7 +29,7 @@ known_atoms! {
     END_OF_FILE = "end_of_file", NUMBERED = "$VAR", RULE = "-->",
     STREAM = "$stream",
     CUT_TO = "$cut", ANONYMOUS = "$goal", RUN_GOALS = "$run_goals", WAKE = "$wake",
-    DIF = "dif", FREEZE = "freeze", WHEN = "when", PUT_ATTR = "put_attr", ATTRIBUTE = "att",
+    ATTRIBUTE = "att",
 }
 
 impl Functor {

@@ -9,7 +9,7 @@ mod numbers;
 
 use super::capture::Capture;
 use super::write::{Request, has_portray_hook};
-use super::{Builtin, EFFECT};
+use super::{Builtin, EFFECT, OUTPUT, Role};
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
 use crate::streams::{Named, Style, Unit};
@@ -21,11 +21,24 @@ use std::str::Chars;
 
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
-    Builtin::new("format", 1, EFFECT, "As `format/2`, with no arguments.", |machine, terms| format(machine, None, terms[0], Cell::NIL, None)),
-    Builtin::new("format", 2, EFFECT, "Writes a text, with arguments put in by its `~` directives.", |machine, terms| format(machine, None, terms[0], terms[1], None)),
-    Builtin::new("format", 3, EFFECT, "As `format/2`, to a stream or to `atom(A)`, `string(S)`, `codes(C)` or `chars(C)`.", |machine, terms| format(machine, Some(terms[0]), terms[1], terms[2], None)),
+    Builtin::new("format", 1, EFFECT, "As `format/2`, with no arguments.", |machine, terms| format(machine, None, terms[0], Cell::NIL, None)).with_role(formats(0)),
+    Builtin::new("format", 2, EFFECT, "Writes a text, with arguments put in by its `~` directives.", |machine, terms| format(machine, None, terms[0], terms[1], None)).with_role(formats(0)),
+    Builtin::new("format", 3, EFFECT, "As `format/2`, to a stream or to `atom(A)`, `string(S)`, `codes(C)` or `chars(C)`.", |machine, terms| format(machine, Some(terms[0]), terms[1], terms[2], None)).with_role(formats(1)),
     Builtin::new("$format", 4, EFFECT, "", |machine, terms| format(machine, Some(terms[0]), terms[1], terms[2], Some(terms[3]))),
 ];
+
+const fn formats(template: usize) -> Role {
+    Role::Formats { template, plain: OUTPUT }
+}
+
+/// Whether a template surely has no directive that may run a goal.
+pub fn calls_nothing(template: &str) -> bool {
+    let directive = |rest: &str| {
+        rest.chars().find(|character| !character.is_ascii_digit() && !matches!(character, '*' | ':'))
+    };
+    let may_call = |rest| directive(rest).is_some_and(|character| matches!(character, 'p' | '@' | 'W'));
+    !template.split('~').skip(1).any(may_call) && !template.contains("~`")
+}
 
 /// The width of a column that `~+` gives no number for.
 const COLUMN_WIDTH: usize = 8;

@@ -79,6 +79,7 @@ impl Translator<'_> {
                 Some(self.code.load(next.base, next.offset - cells(1)))
             }
             (_, Some(value)) => {
+                let value = self.shorten(value);
                 let word = self.word(value);
                 self.push(word);
                 None

@@ -109,14 +109,20 @@ impl Translator<'_> {
         }
     }
 
+    fn shortened(&mut self, register: Register) -> Operand {
+        let operand = self.register(register);
+        self.shorten(operand)
+    }
+
     fn store(&mut self, slots: &[Slot], from: &[Register]) {
         for (&slot, &from) in slots.iter().zip(from) {
-            let operand = self.register(from);
+            let operand = self.shortened(from);
             self.set_frame_word(slot_offset(slot), operand);
         }
     }
 
     fn set_above_top(&mut self, index: i32, operand: Operand) {
+        let operand = self.shorten(operand);
         let word = self.word(operand);
         self.put_above_top(index, word);
     }
@@ -194,6 +200,10 @@ impl Translator<'_> {
             I::Load2 { to, slots } => self.load(&to, &slots),
             I::Load3 { to, slots } => self.load(&to, &slots),
             I::Store { slot, from } => self.store(&[slot], &[from]),
+            I::StoreParameter { slot, from } => {
+                let operand = self.register(from);
+                self.set_frame_word(slot_offset(slot), operand);
+            }
             I::Store2 { slots, from } => self.store(&slots, &from),
             I::Store3 { slots, from } => self.store(&slots, &from),
 
@@ -384,7 +394,22 @@ impl Translator<'_> {
                 self.path.hold(CONTINUATION, Operand::Constant(Cell(code.jump(2).0 as u64)), true);
                 self.call(predicate, linkage);
             }
-            I::Site(_) | I::NoSkipping | I::BeginScope { .. } | I::EndScope => {}
+            I::Site(_) | I::NoSkipping | I::BeginScope { .. } | I::EndScope | I::AfterCut { .. } => {}
+            I::Wake { .. } | I::IfAttributed { .. } | I::WithAttributes { .. } if !self.wakes => {}
+            I::WithAttributes { offset } => self.path.program = code.jump(offset),
+            I::Wake { .. } => {
+                // Waking a goal asks for a safepoint.
+                let fuel = self.code.get(field!(fuel));
+                let is_spent = self.code.compare(IntCC::SignedLessThanOrEqual, fuel, 0);
+                self.arm(is_spent, true, |this| this.transfer(code));
+            }
+            I::IfAttributed { from, .. } => {
+                let term = self.shortened(from);
+                let word = self.word(term);
+                let high_bits = self.code.and(word, Tag::Atom as i64);
+                let is_no_constant = self.code.compare(IntCC::NotEqual, high_bits, Tag::Atom as u64);
+                self.arm(is_no_constant, true, |this| this.transfer(code));
+            }
             I::Execute { predicate } => self.call(predicate, linkage),
             I::DeallocateExecute { predicate } => {
                 self.deallocate();

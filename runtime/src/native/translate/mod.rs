@@ -46,6 +46,8 @@ pub struct Translation {
 struct Translator<'a> {
     key: Key,
     profile: Option<&'a Profile>,
+    /// The code is for machines with attributed variables. Any other never finds a woken goal.
+    wakes: bool,
     stubs: Stubs,
     liveness: Liveness,
     code: Emitter,
@@ -61,10 +63,10 @@ struct Translator<'a> {
     is_sound: bool,
 }
 
-pub fn translate(key: Key, shared: &Shared, profile: Option<&Profile>) -> Option<Translation> {
-    let mut translator = Translator::run(key, shared, profile, false);
+pub fn translate(key: Key, shared: &Shared, wakes: bool, profile: Option<&Profile>) -> Option<Translation> {
+    let mut translator = Translator::run(key, shared, wakes, profile, false);
     if translator.calls_itself {
-        translator = Translator::run(key, shared, profile, true);
+        translator = Translator::run(key, shared, wakes, profile, true);
     }
     let Translator { code, covered, is_sound, .. } = translator;
     debug_assert!(is_sound, "cannot translate from {:?}", key.code().instruction());
@@ -72,7 +74,13 @@ pub fn translate(key: Key, shared: &Shared, profile: Option<&Profile>) -> Option
 }
 
 impl<'a> Translator<'a> {
-    fn run(key: Key, shared: &Shared, profile: Option<&'a Profile>, is_loop: bool) -> Translator<'a> {
+    fn run(
+        key: Key,
+        shared: &Shared,
+        wakes: bool,
+        profile: Option<&'a Profile>,
+        is_loop: bool,
+    ) -> Translator<'a> {
         let (mut code, parameters) = Emitter::new(CallConv::Tail, 1 + PASSED_REGISTERS);
         let (stranger, wanted) = (code.cold_block(), code.get(field!(program)));
         let is_other = code.compare(IntCC::NotEqual, wanted, key.0 as u64);
@@ -85,6 +93,7 @@ impl<'a> Translator<'a> {
         let mut translator = Translator {
             key,
             profile,
+            wakes,
             stubs: shared.stubs,
             liveness: Liveness::default(),
             code,

@@ -60,7 +60,12 @@ impl Translator<'_> {
             }
         };
         match instruction {
-            I::Move { .. }
+            I::Wake { .. } | I::IfAttributed { .. } if self.wakes => Needs::Everything,
+            I::Wake { .. }
+            | I::IfAttributed { .. }
+            | I::WithAttributes { .. }
+            | I::AfterCut { .. }
+            | I::Move { .. }
             | I::Move2 { .. }
             | I::Load { .. }
             | I::Load2 { .. }

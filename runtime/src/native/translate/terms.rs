@@ -73,6 +73,31 @@ impl Translator<'_> {
         Operand::Word(resolved)
     }
 
+    /// As `Machine::shorten`.
+    pub fn shorten(&mut self, term: Operand) -> Operand {
+        let (Operand::Word(word), None, start @ Some(_)) = (term, self.path.fact(term), self.code.block)
+        else {
+            return term;
+        };
+        let (hop, done) = (self.code.cold_block(), self.code.new_block());
+        let is_reference = self.code.has_low_bits(word, Tag::Reference as u8);
+        self.code.jump_if(is_reference, hop, &[word]);
+        self.code.jump(done, &[word]);
+
+        self.code.block = Some(hop);
+        let reference = self.code.parameter(hop);
+        let is_own = self.is_own(reference);
+        self.code.jump_if(!is_own, done, &[reference]);
+        let next = self.code.load(reference, 0);
+        self.code.jump_if(Condition::Words(IntCC::Equal, next, reference), done, &[next]);
+        let is_reference = self.code.has_low_bits(next, Tag::Reference as u8);
+        self.code.jump_if(is_reference, hop, &[next]);
+        self.code.jump(done, &[next]);
+
+        self.code.meet(done, start);
+        Operand::Word(self.code.parameter(done))
+    }
+
     /// Follows references if any have been seen here. The result may still be one.
     pub fn follow(&mut self, term: Operand, kinds: Kinds) -> Operand {
         match term {
@@ -336,8 +361,9 @@ impl Translator<'_> {
 
     /// Binds the younger of two different variables to the older.
     fn alias(&mut self, left: Operand, right: Operand) {
-        let has_attributes = self.code.get_flag(field!(has_attributes));
-        self.guard(!has_attributes);
+        if self.wakes {
+            return self.give_up();
+        }
         let (left, right) = (self.word(left), self.word(right));
         let (younger, older) = (op!(self.code, umax(left, right)), op!(self.code, umin(left, right)));
         self.bind(Operand::Word(younger), Operand::Word(older));

@@ -1,0 +1,8 @@
+//! What all work out of Prolog's order has in common: when it holds, and what it may cost.
+
+mod copies;
+mod sequel;
+mod validity;
+
+pub use sequel::Sequel;
+pub use validity::{Claim, Footprint, Licence};
