@@ -39,6 +39,7 @@ pub use read::{
 };
 pub use term::{
     ConversionError, FromTerm, ParseError, Syntax, Term, Terms, Value, big_integer_term, read_term,
+    static_atom,
 };
 pub use tree::{Node, NodeId, Tree, Variable};
 pub use write::{TermSource, View, WriteOptions, atom_needs_quotes, write_atom, write_float, write_term};

@@ -1,11 +1,17 @@
 //! Between terms and any type that serde knows.
 
+mod doubts;
 mod from_term;
+mod origin;
+mod parts;
 mod to_term;
 
 use crate::{ConversionError, Term};
 use serde::{Deserialize, Serialize};
 use std::fmt::Display;
+
+/// `@(null)` and `@({})` are those values of JSON.
+const JSON_CONSTANT: &str = "@";
 
 /// Makes a term of any value that serde can serialise.
 ///
@@ -16,6 +22,8 @@ use std::fmt::Display;
 /// | A map | A list of `Key-Value` |
 /// | `None`, `Some(x)` | `none`, `some(X)` |
 /// | `struct LineItem { a, b }`, `Shape::LineItem(a, b)` | `line_item(A, B)`; an atom if it has no fields |
+/// | A field left out by `skip_serializing_if` | `none` |
+/// | A `serde_json::Value` | As its parts, but `null` is `@(null)`, `{}` is `@({})`, and the texts `true`, `false` and `[]` are strings |
 /// | A newtype struct | What it wraps |
 /// | [`Term`] | Itself |
 ///
@@ -36,18 +44,24 @@ use std::fmt::Display;
 /// # Errors
 /// Only those that the value's own `Serialize` gives.
 pub fn to_term<T: Serialize + ?Sized>(value: &T) -> Result<Term, DataError> {
-    value.serialize(to_term::Writer)
+    value.serialize(to_term::Writer::of::<T>())
 }
 
 /// Reads a value from a term that is laid out as by [`to_term`].
 ///
 /// Text may also be a string, a tuple of two may be `A-B`, and `Some(x)` may be a plain `X`. A
-/// type that takes any data sees `name(Arguments...)` as a map from the name to the arguments.
+/// type that takes any data sees `name(Arguments...)` as a map from the name to the arguments,
+/// and a list of `Text-Value` as a map. `none` for a field that cannot be that gives its default.
+///
+/// Serde reads the parts of an untagged or internally tagged enum, and of a flattened field, without
+/// saying their types, so some do not fit there: enums whose variants are not named in snake case,
+/// 128-bit integers, a [`Term`] that is not atomic, and in an untagged enum any struct.
 ///
 /// # Errors
-/// If the term does not fit, or is nested more than 128 deep. A list of any length is one level.
+/// If the term does not fit, could stand for two values, or is nested more than 128 deep. A list of
+/// any length is one level.
 pub fn from_term<'a, T: Deserialize<'a>>(term: &'a Term) -> Result<T, DataError> {
-    T::deserialize(from_term::Reader::new(term))
+    doubts::settle(|reading| T::deserialize(from_term::Reader::new(term, reading)))
 }
 
 /// Why [`to_term`] or [`from_term`] failed.

@@ -1,23 +1,39 @@
 //! The serialiser whose output is a term.
 
-use super::{DataError, atom_name, to_term};
+use super::origin::{Origin, is_ambiguous};
+use super::{DataError, JSON_CONSTANT, atom_name, to_term};
 use crate::Term;
 use andiron_frontend::Syntax;
 use serde::ser::{self, Error, Serialize, Serializer};
+use std::any::type_name;
 
 type Written = Result<Term, DataError>;
 type Begun = Result<Parts, DataError>;
 
-pub struct Writer;
+pub struct Writer {
+    /// The value is a `serde_json::Value`, whose reader has no type to tell `null`, `{}` and `[]` apart.
+    is_json: bool,
+}
+
+impl Writer {
+    pub fn of<T: ?Sized>() -> Writer {
+        // It may be behind references or smart pointers. Naming the type itself would link the crate,
+        // whose comparisons with integers break the inference of types in a host's own code.
+        let outside = type_name::<T>().trim_end_matches('>').strip_suffix("serde_json::value::Value");
+        Writer { is_json: outside.is_some_and(|outside| outside.is_empty() || outside.ends_with(['&', '<'])) }
+    }
+}
 
 /// The arguments of a compound term, or the items of a list if there is no name.
 pub struct Parts {
     name: Option<&'static str>,
     parts: Vec<Term>,
+    /// In place of a list with no items.
+    empty: Term,
 }
 
 fn begin(name: Option<&'static str>) -> Begun {
-    Ok(Parts { name, parts: Vec::new() })
+    Ok(Parts { name, parts: Vec::new(), empty: Term::NIL })
 }
 
 impl Parts {
@@ -28,6 +44,7 @@ impl Parts {
     fn finish(self) -> Written {
         Ok(match self.name {
             Some(name) => Term::compound(atom_name(name), self.parts),
+            None if self.parts.is_empty() => self.empty,
             None => Term::list(self.parts),
         })
     }
@@ -53,10 +70,15 @@ impl Serializer for Writer {
     type SerializeStructVariant = Parts;
 
     plain! {
-        serialize_bool: bool, serialize_char: char, serialize_str: &str, serialize_bytes: &[u8],
+        serialize_bool: bool, serialize_char: char, serialize_bytes: &[u8],
         serialize_i8: i8, serialize_i16: i16, serialize_i32: i32, serialize_i64: i64, serialize_i128: i128,
         serialize_u8: u8, serialize_u16: u16, serialize_u32: u32, serialize_u64: u64, serialize_u128: u128,
         serialize_f32: f32, serialize_f64: f64,
+    }
+
+    fn serialize_str(self, text: &str) -> Written {
+        let is_misread = self.is_json && is_ambiguous(text) && text != "none";
+        Ok(if is_misread { Term::string(text) } else { Origin::Text.atom(text) })
     }
 
     fn serialize_none(self) -> Written {
@@ -68,7 +90,7 @@ impl Serializer for Writer {
     }
 
     fn serialize_unit(self) -> Written {
-        Ok(Term::NIL)
+        Ok(if self.is_json { Term::compound(JSON_CONSTANT, ["null"]) } else { Origin::Unit.atom("[]") })
     }
 
     fn serialize_unit_struct(self, name: &'static str) -> Written {
@@ -82,7 +104,10 @@ impl Serializer for Writer {
     fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: &'static str, value: &T) -> Written {
         let term = to_term(value)?;
         match term.as_str() {
-            Some(text) if name == Syntax::SERDE_NAME => text.parse().map_err(DataError::custom),
+            Some(text) if name == Syntax::SERDE_NAME => match text {
+                "none" => Ok(Origin::Text.atom(text)),
+                _ => text.parse().map_err(DataError::custom),
+            },
             _ => Ok(term),
         }
     }
@@ -106,7 +131,8 @@ impl Serializer for Writer {
     }
 
     fn serialize_map(self, _: Option<usize>) -> Begun {
-        begin(None)
+        let empty = if self.is_json { Term::compound(JSON_CONSTANT, ["{}"]) } else { Origin::Map.atom("[]") };
+        Ok(Parts { empty, ..begin(None)? })
     }
 
     fn serialize_struct(self, name: &'static str, _: usize) -> Begun {
@@ -139,7 +165,8 @@ macro_rules! parts {
             $(
                 /// Fields go by their places, so each needs an argument.
                 fn skip_field(&mut self, _: $key) -> Result<(), DataError> {
-                    self.add(&None::<()>)
+                    self.parts.push(Origin::LeftOut.atom("none"));
+                    Ok(())
                 }
             )?
 

@@ -174,6 +174,11 @@ impl Term {
     }
 }
 
+/// An atom whose name, and that of its clones, stays at this address.
+pub const fn static_atom(name: &'static str) -> Term {
+    Term(Shape::Atom(SmolStr::new_static(name)))
+}
+
 /// An integer of any size. Each value has one form.
 pub fn big_integer_term(value: IBig) -> Term {
     Term(i64::try_from(&value).map_or_else(|_| Shape::BigInteger(Arc::new(value)), Shape::Integer))

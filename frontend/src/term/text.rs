@@ -148,7 +148,53 @@ impl Serialize for Term {
 
 impl<'de> Deserialize<'de> for Term {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Term, D::Error> {
+        // Serde buffers the input of tagged, untagged and flattened types. What it has buffered from
+        // `from_term` is the term itself and not its text, and only the type's name shows that.
+        let source = std::any::type_name::<D>();
+        if source.contains("::Content") && source.contains("andiron::data::DataError") {
+            return deserializer.deserialize_any(BufferedVisitor);
+        }
         deserializer.deserialize_newtype_struct(Syntax::SERDE_NAME, TextVisitor)
+    }
+}
+
+/// `from_term` lends the text of an atom, and copies that of a string.
+struct BufferedVisitor;
+
+impl<'de> Visitor<'de> for BufferedVisitor {
+    type Value = Term;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .write_str("an atomic `Term`, the only kind that a tagged, untagged or flattened type can hold")
+    }
+
+    fn visit_borrowed_str<E>(self, name: &'de str) -> Result<Term, E> {
+        Ok(Term::atom(name))
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Term, E> {
+        Ok(Term::string(text))
+    }
+
+    fn visit_none<E>(self) -> Result<Term, E> {
+        Ok(Term::atom("none"))
+    }
+
+    fn visit_bool<E>(self, value: bool) -> Result<Term, E> {
+        Ok(value.into())
+    }
+
+    fn visit_i64<E>(self, value: i64) -> Result<Term, E> {
+        Ok(value.into())
+    }
+
+    fn visit_u64<E>(self, value: u64) -> Result<Term, E> {
+        Ok(value.into())
+    }
+
+    fn visit_f64<E>(self, value: f64) -> Result<Term, E> {
+        Ok(value.into())
     }
 }
 
