@@ -39,7 +39,7 @@ impl Builder {
     }
 
     /// Compiles hot code to native code, where the build, the processor and the system allow it.
-    /// On by default.
+    /// On by default. [`Engine::jit_refusal`] says if the system does not.
     pub fn jit(mut self, jit: bool) -> Builder {
         self.options.jit = jit;
         self
@@ -59,7 +59,7 @@ impl Builder {
     }
 
     /// The bytes of heap and stack that one query may use before it gets a resource error.
-    /// The default is 2 GiB.
+    /// The default is 2 GiB. It is lowered to fit the limits of the process and of its container.
     pub fn memory_limit(mut self, bytes: usize) -> Builder {
         self.options.memory_limit = bytes;
         self

@@ -75,7 +75,12 @@ impl Console<'_> {
 
     /// Forgets input that was buffered and that the program did not read.
     pub fn discard_input(self) {
-        self.0.runtime.discard_input();
+        self.take_input();
+    }
+
+    /// As [`discard_input`](Self::discard_input), but returns that input, which may be the next query.
+    pub fn take_input(self) -> String {
+        self.0.runtime.take_input()
     }
 
     /// The offset just past the full stop of the first query in a text, if it has one yet.

@@ -202,6 +202,12 @@ impl Engine {
         self.runtime.load_error_count()
     }
 
+    /// Why this engine only interprets, if the system refuses it executable memory. Its answers are the
+    /// same, but come several times more slowly. `None` also if native code is turned off or not built in.
+    pub fn jit_refusal(&self) -> Option<std::io::Error> {
+        self.runtime.jit_refusal()
+    }
+
     fn limited(&self, query: std::io::Result<Query>) -> Result<Query, Error> {
         let query = query.map_err(Error::Memory)?;
         if let Some(deadline) = self.deadline {

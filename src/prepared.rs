@@ -103,6 +103,7 @@ impl Prepared {
 
     /// All the answers for each row of values, in the order of the rows. The queries run side by
     /// side on as many rayon threads as the engine has, so their effects come in no fixed order.
+    /// While another batch or a load has those threads, the rows run on the caller's.
     pub fn batch<Row: AsRef<[Term]> + Sync>(&self, rows: &[Row]) -> Vec<Result<Vec<Answer>, Error>> {
         self.batch_with(rows, Iterator::collect)
     }
@@ -114,8 +115,14 @@ impl Prepared {
         take: impl Fn(Answers) -> Result<T, Error> + Sync,
     ) -> Vec<Result<T, Error>> {
         let run = |row: &Row| take(self.query(row.as_ref())?);
-        let results = self.engine.runtime.in_parallel(|| rows.par_iter().map(run).collect());
-        results.unwrap_or_else(|| rows.iter().map(run).collect())
+        let mut results = Vec::with_capacity(rows.len());
+        // While a load or another batch has the threads, the caller runs the rows itself.
+        while let rest @ [next, ..] = &rows[results.len()..] {
+            if self.engine.runtime.in_parallel(|| results.par_extend(rest.par_iter().map(run))).is_none() {
+                results.push(run(next));
+            }
+        }
+        results
     }
 
     /// A clone with a cancel handle, as from [`Engine::with_cancel`].

@@ -1,7 +1,7 @@
 //! Cancelling queries and limiting them.
 
-use andiron::{CancelHandle, Engine, Error};
-use std::time::Duration;
+use andiron::{CancelHandle, Engine, Error, Predicate};
+use std::time::{Duration, Instant};
 
 const PROGRAM: &str = "
     spin :- spin.
@@ -100,11 +100,34 @@ fn a_handle_stops_open_answers_until_it_is_reset() {
 #[test]
 fn the_time_between_answers_is_not_counted() {
     let [engine, ..] = engines();
-    let mut open =
-        engine.with_time_limit(Duration::from_millis(500)).query("(X = 1 ; X = 2), count(2000)").unwrap();
-    open.next().unwrap().unwrap();
-    std::thread::sleep(Duration::from_millis(600));
-    assert_eq!(open.next().unwrap().unwrap().to_string(), "X = 2");
+    // A longer limit is tried only if a busy machine has made the query itself take that long.
+    for limit in (0..).map(|doublings| Duration::from_millis(100 << doublings)) {
+        let started = Instant::now();
+        let mut open = engine.with_time_limit(limit).query("(X = 1 ; X = 2), count(2000)").unwrap();
+        let (first, running) = (open.next(), started.elapsed());
+        std::thread::sleep(limit);
+        let resumed = Instant::now();
+        let second = open.next();
+        if running + resumed.elapsed() < limit {
+            let found = [first, second].map(|answer| answer.unwrap().unwrap().to_string());
+            return assert_eq!(found, ["X = 1", "X = 2"]);
+        }
+    }
+}
+
+#[test]
+fn a_cleanup_handler_that_loses_its_core_still_ends() {
+    for engine in engines() {
+        engine
+            .define(Predicate::function("stall", || std::thread::sleep(Duration::from_millis(60))))
+            .unwrap();
+        let goal = "call_cleanup(spin, (stall, garbage_collect, count(50), assertz(note(cleaned))))";
+        assert!(matches!(engine.with_inference_limit(5000).run(goal), Err(Error::InferenceLimit(_))));
+        assert_eq!(answers(&engine, "note(X)"), ["X = cleaned"]);
+        for endless in ["call_cleanup(spin, sleep(100000))", "call_cleanup(spin, spin)"] {
+            assert!(matches!(engine.with_inference_limit(5000).run(endless), Err(Error::InferenceLimit(_))));
+        }
+    }
 }
 
 #[test]

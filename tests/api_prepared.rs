@@ -1,6 +1,6 @@
 //! Prepared queries, batches, bulk asserts, statistics and output.
 
-use andiron::{Engine, Error, OutputBuffer, Term};
+use andiron::{CancelHandle, Engine, Error, OutputBuffer, Term};
 
 fn texts(answers: andiron::Answers) -> Vec<String> {
     answers.map(|answer| answer.unwrap().to_string()).collect()
@@ -130,6 +130,26 @@ fn a_batch_keeps_its_order_and_its_errors_apart() {
         .with_inference_limit(1000)
         .batch_with(&rows, |answers| answers.map(|answer| answer.map(|_| 1)).sum());
     assert!(matches!(counts[..], [Err(Error::InferenceLimit(_)), Ok(3)]), "{counts:?}");
+}
+
+#[test]
+fn no_load_or_batch_waits_for_another_thread_s_batch() {
+    let (engine, handle) = (Engine::builder().threads(2).build(), CancelHandle::new());
+    engine.run("dynamic(begun/0)").unwrap();
+    let endless = engine.prepare("assertz(begun), sleep(600)", &[]).unwrap().with_cancel(&handle);
+    std::thread::scope(|scope| {
+        let batch = scope.spawn(|| endless.batch(&[[], [], [], []]));
+        while !engine.run("begun").unwrap() {
+            std::thread::yield_now();
+        }
+        let facts: String = (0..20_000).map(|number| format!("{}.\n", row(number))).collect();
+        let loaded = engine.consult_text("rows", &facts);
+        let found = engine.prepare("row(N, _)", &["N"]).unwrap().batch(&[[19_999.into()], [20_000.into()]]);
+        handle.cancel();
+        assert!(batch.join().unwrap().iter().all(|row| matches!(row, Err(Error::Cancelled))));
+        loaded.unwrap();
+        assert_eq!(found.into_iter().map(|answers| answers.unwrap().len()).collect::<Vec<_>>(), [1, 0]);
+    });
 }
 
 #[test]

@@ -14,6 +14,8 @@ const MEGABYTE: usize = 1 << 20;
 const SMALL_STACK: &str = "ulimit -s 512";
 /// Makes a runaway that is not stopped fail, rather than fill the machine.
 const SOME_SPACE: &str = "ulimit -v 4000000";
+/// Makes a debug build act as one with `panic = "abort"` does.
+const NO_UNWINDING: &str = "export ANDIRON_NO_UNWINDING=1";
 const PRINT_PEAK: &str = "read_file_to_string('/proc/self/status', Status, []), write(Status)";
 
 fn folder() -> PathBuf {
@@ -140,12 +142,20 @@ fn loops_leave_nothing_in_the_engine() {
 
 #[test]
 fn runaways_are_stopped() {
+    stop_runaways(SOME_SPACE);
+}
+
+#[test]
+fn runaways_are_stopped_without_unwinding() {
+    stop_runaways(&format!("{SOME_SPACE} && {NO_UNWINDING}"));
+}
+
+fn stop_runaways(setup: &str) {
     let mut kinds = kinds("runaways.pl", "runaway");
     // These take too many steps to fill even the smallest store.
     kinds.retain(|kind| kind != "facts" && kind != "flags");
     let peak =
-        run(SOME_SPACE, "-j 2 --memory-limit 2m", "runaways.pl", &for_each(&kinds, "is_stopped(Kind)"))
-            .peak_bytes;
+        run(setup, "-j 2 --memory-limit 2m", "runaways.pl", &for_each(&kinds, "is_stopped(Kind)")).peak_bytes;
     assert!(peak < 200 * MEGABYTE, "{peak} bytes");
 }
 
@@ -162,22 +172,38 @@ fn a_runaway_reuses_what_another_region_has_freed() {
 #[test]
 fn new_modules_are_refused_in_the_end() {
     let endless = "between(1, inf, N), atom_concat(m, N, Module), Module:true, fail";
-    run(
-        SOME_SPACE,
-        "-j 1",
-        "loops.pl",
-        &format!("catch(({endless}), error(resource_error(memory), _), m1:true)"),
-    );
+    for setup in [SOME_SPACE.into(), format!("{SOME_SPACE} && {NO_UNWINDING}")] {
+        run(
+            &setup,
+            "-j 1",
+            "loops.pl",
+            &format!("catch(({endless}), error(resource_error(memory), _), m1:true)"),
+        );
+    }
 }
 
 #[test]
 fn it_runs_in_little_address_space() {
     let goal = "is_stopped(length), is_stopped(findall_of_lists), is_stopped(large_facts), is_stopped(atoms)";
-    run("ulimit -v 400000", "-j 2", "runaways.pl", goal);
+    for setup in ["ulimit -v 400000", "ulimit -d 400000"] {
+        run(setup, "-j 2", "runaways.pl", goal);
+    }
 }
 
 #[test]
 fn work_that_makes_no_calls_is_stopped() {
+    stop_work_without_calls("true");
+}
+
+#[test]
+fn work_that_makes_no_calls_is_stopped_without_unwinding() {
+    stop_work_without_calls(NO_UNWINDING);
+    for kind in ["occurs_check", "sort", "written_digits", "formatted_digits", "spelled_digits", "copy"] {
+        run(NO_UNWINDING, "-j 2", "delays.pl", &format!("lateness({kind}, 100000, 0.5, _)"));
+    }
+}
+
+fn stop_work_without_calls(setup: &str) {
     // Each of these would outlast the test.
     let kinds = [
         "shared_sum",
@@ -190,12 +216,12 @@ fn work_that_makes_no_calls_is_stopped() {
         "digits",
         "spaces",
     ];
-    run("true", "-j 2", "delays.pl", &for_each(&kinds[..4], "lateness(Kind, 0, 0.05, _)"));
+    run(setup, "-j 2", "delays.pl", &for_each(&kinds[..4], "lateness(Kind, 0, 0.05, _)"));
     for kind in &kinds[4..] {
-        run("true", "-j 2", "delays.pl", &format!("lateness({kind}, 3000000, 0.2, _)"));
+        run(setup, "-j 2", "delays.pl", &format!("lateness({kind}, 3000000, 0.2, _)"));
     }
     for flags in ["-j 2", "-j 2 --eager --no-jit"] {
-        run("true", flags, "delays.pl", "abandons_thief");
+        run(setup, flags, "delays.pl", "abandons_thief");
     }
 }
 

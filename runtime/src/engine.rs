@@ -4,8 +4,8 @@ use crate::builtins::{Clock, Globals};
 use crate::compile::Shapes;
 use crate::database::Database;
 use crate::flags::Flags;
-use crate::heap::{AddressSpace, AtomSweeps};
-use crate::host::{Defined, Gate, Lanes, Tallies};
+use crate::heap::{AddressSpace, AtomSweeps, container_memory_limit};
+use crate::host::{Crew, Defined, Gate, Lanes, Tallies};
 use crate::load::Files;
 use crate::machine::{Counters, Runner, Stragglers};
 use crate::parallel::Spares;
@@ -15,7 +15,7 @@ use crate::versions::Versions;
 use andiron_frontend::{Operators, ReadOptions};
 use andiron_scheduler::Pool;
 use parking_lot::{Mutex, RwLock};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 /// How a failure finds the choice to revise.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
@@ -79,6 +79,13 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    /// How many of the threads can run at once.
+    pub(crate) fn running_threads(&self) -> usize {
+        self.threads.min(andiron_scheduler::cores())
+    }
+}
+
 pub struct Engine {
     pub options: Options,
     pub atoms: AtomTable,
@@ -104,7 +111,7 @@ pub struct Engine {
     pub tallies: Tallies,
     pub gate: Gate,
     pub host_predicates: boxcar::Vec<Defined>,
-    loaders: OnceLock<Option<rayon::ThreadPool>>,
+    pub crew: Crew,
 }
 
 /// An engine and its worker threads. Machines hold only the engine, so the last `Runtime` to be
@@ -120,6 +127,7 @@ impl Runtime {
     pub fn new(mut options: Options) -> Runtime {
         let space = AddressSpace::of_process();
         options.threads = options.threads.clamp(1, space.threads());
+        options.memory_limit = options.memory_limit.min(container_memory_limit());
         let threads = options.threads;
         // Under `eager` the extra threads are the point: they vary the schedule.
         options.simulation.into_iter().for_each(crate::parallel::simulation::start);
@@ -158,7 +166,7 @@ impl Runtime {
             tallies: Tallies::default(),
             gate: Gate::default(),
             host_predicates: boxcar::Vec::new(),
-            loaders: OnceLock::new(),
+            crew: Crew::new(options.running_threads()),
             options,
         };
         Runtime { lanes: Arc::default(), engine: Arc::new(engine), pool: Arc::new(pool) }
@@ -171,16 +179,9 @@ impl Runtime {
 }
 
 impl Engine {
-    /// Runs rayon work on this engine's share of the cores. If no thread can be started it does
-    /// nothing and returns `None`.
+    /// Runs a query's rayon work on this engine's share of the cores, or else does nothing and returns
+    /// `None`. A thread of another rayon pool would take up that pool's jobs while it waited.
     pub fn in_parallel<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Option<T> {
-        let build = || {
-            rayon::ThreadPoolBuilder::new()
-                .num_threads(self.options.threads.max(1))
-                .stack_size(8 << 20)
-                .build()
-                .ok()
-        };
-        self.loaders.get_or_init(build).as_ref().map(|pool| pool.install(work))
+        rayon::current_thread_index().is_none().then(|| self.crew.try_run(work))?
     }
 }

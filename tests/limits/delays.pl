@@ -16,6 +16,7 @@ delay(digits, Size) :- X is 1 << (100 * Size), again(atom_length(X, _)).
 delay(written_digits, Size) :- X is 1 << (100 * Size), again(term_to_atom(X, _)).
 delay(formatted_digits, Size) :- X is 1 << (100 * Size), again(format(atom(_), "~D", [X])).
 delay(read_digits, Size) :- shape(codes, Size, Codes), again(number_codes(_, Codes)).
+delay(spelled_digits, Size) :- Count is 30 * Size, format(atom(Digits), "~*c", [Count, 0'7]), again(( atom_number(Digits, _) -> true ; throw(no_number) )).
 delay(shared_sum, _) :- shape(shared_sum, 0, Sum), keep(Sum), _ is Sum.
 delay(shared_text, _) :- shape(shared, 0, Term), term_to_atom(Term, _).
 delay(shared_declaration, _) :- nest(64, X, ( X, X ), [], Names), dynamic(Names).

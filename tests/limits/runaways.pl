@@ -19,6 +19,7 @@ runaway(shifts) :- shift(1).
 runaway(length) :- length(List, 2000000000), keep(List).
 runaway(numlist) :- numlist(1, 2000000000, List), keep(List).
 runaway(functor) :- functor(Term, f, 268000000), functor(Other, f, 268000000), keep(Term-Other).
+runaway(characters) :- format(atom(Atom), "~*c", [100000, 0'a]), double_text([Left, Right, Both]>>( atom_concat(Left, Right, Both), atom_chars(Both, _) ), Atom).
 runaway(copies) :- duplicate([a]).
 runaway(long_atom) :- double_text(atom_concat, ab).
 runaway(long_string) :- double_text(string_concat, "ab").

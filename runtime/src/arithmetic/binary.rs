@@ -49,7 +49,7 @@ impl Machine {
             Binary::Multiply => {
                 let (left, right) = self.integer_operands(left, right)?;
                 self.reserve_bits(bit_length(&left) + bit_length(&right))?;
-                Ok(Number::from(self.in_product_time(left, right, |left, right| left * right)))
+                Ok(Number::from(self.in_product_time(left, right, |left, right| left * right)?))
             }
             Binary::Divide if has_float => {
                 self.divide_floats(self.float_operand(&left)?, self.float_operand(&right)?)
@@ -113,14 +113,14 @@ impl Machine {
         left: IBig,
         right: IBig,
         function: fn(IBig, IBig) -> T,
-    ) -> T {
+    ) -> Result<T, Signal> {
         let steps = left.as_sign_words().1.len().saturating_mul(right.as_sign_words().1.len());
         self.interruptibly(steps, move || function(left, right))
     }
 
     fn divisors(&self, left: Number, right: Number, function: fn(IBig, IBig) -> IBig) -> Value {
         let (left, right) = self.integer_operands(left, right)?;
-        Ok(Number::from(self.in_product_time(left, right, function)))
+        Ok(Number::from(self.in_product_time(left, right, function)?))
     }
 
     fn on_floats(&self, left: Number, right: Number, function: fn(f64, f64) -> f64) -> Value {
@@ -133,7 +133,7 @@ impl Machine {
         if right.is_zero() {
             return Err(self.zero_divisor());
         }
-        Ok(Number::from(self.in_product_time(left, right, function)))
+        Ok(Number::from(self.in_product_time(left, right, function)?))
     }
 
     fn divide_floats(&self, left: f64, right: f64) -> Value {
@@ -149,7 +149,7 @@ impl Machine {
             return Err(self.zero_divisor());
         }
         if !self.engine.flags.is_iso() {
-            let (quotient, remainder) = self.in_product_time(left.clone(), right.clone(), DivRem::div_rem);
+            let (quotient, remainder) = self.in_product_time(left.clone(), right.clone(), DivRem::div_rem)?;
             if remainder.is_zero() {
                 return Ok(Number::from(quotient));
             }

@@ -38,7 +38,13 @@ impl Machine {
         }
         let value =
             self.walk_expression(expression).map_err(|signal| self.in_context(signal, predicate, 2))?;
-        Ok(self.number(&value))
+        self.result(&value)
+    }
+
+    /// Many large results may come between two safepoints.
+    #[inline]
+    fn result(&self, value: &Number) -> Result<Cell, Signal> {
+        self.hold(value, &mut 0).map(|()| self.number(value))
     }
 
     /// The value of a shallow expression in the commonest functions, if all in it are small integers.
@@ -60,11 +66,11 @@ impl Machine {
     }
 
     pub fn apply_unary(&self, function: Unary, operand: Cell) -> Result<Cell, Signal> {
-        Ok(self.number(&self.unary_in_context(function, self.value_of(operand)?)?))
+        self.result(&self.unary_in_context(function, self.value_of(operand)?)?)
     }
 
     pub fn apply_binary(&self, function: Binary, left: Cell, right: Cell) -> Result<Cell, Signal> {
-        Ok(self.number(&self.binary_in_context(function, self.value_of(left)?, self.value_of(right)?)?))
+        self.result(&self.binary_in_context(function, self.value_of(left)?, self.value_of(right)?)?)
     }
 
     #[inline]

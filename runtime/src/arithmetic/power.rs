@@ -41,7 +41,7 @@ impl Machine {
         let bits = bit_length(&base).saturating_mul(exponent);
         self.reserve_bits(bits)?;
         let half = bits / u64::BITS as usize / 2;
-        Ok(Number::from(self.interruptibly(half.saturating_mul(half), move || base.pow(exponent))))
+        Ok(Number::from(self.interruptibly(half.saturating_mul(half), move || base.pow(exponent))?))
     }
 
     pub(super) fn modular_power(&self, [base, exponent, modulus]: [Number; 3]) -> Value {
@@ -58,7 +58,7 @@ impl Machine {
             .saturating_mul(bit_length(&exponent) + 1)
             .saturating_add(words * base.as_sign_words().1.len());
         let power = move || ConstDivisor::new(modulus).reduce(base).pow(&exponent.unsigned_abs()).residue();
-        Ok(Number::from(IBig::from(self.interruptibly(steps, power))))
+        Ok(Number::from(IBig::from(self.interruptibly(steps, power)?)))
     }
 
     fn negative_power_of_zero(&self) -> Signal {

@@ -3,7 +3,7 @@
 use super::text::{Form, code_character};
 use super::{Builtin, EFFECT, RAISES, SENSITIVE_RAISES};
 use crate::error::{Outcome, Signal};
-use crate::machine::Machine;
+use crate::machine::{Machine, escape_with};
 use crate::term::{Cell, Tag};
 use andiron_frontend::{Number, parse_number};
 
@@ -36,7 +36,10 @@ fn read_number(machine: &Machine, text: &str) -> Result<Cell, Signal> {
         parse_number(text, is_iso)
     } else {
         let text = text.to_owned();
-        machine.interruptibly(words.saturating_mul(words), move || parse_number(&text, is_iso))
+        // To some callers an error only means that the text is no number.
+        machine
+            .interruptibly(words.saturating_mul(words), move || parse_number(&text, is_iso))
+            .inspect_err(|&signal| escape_with(signal))?
     };
     match parsed {
         Ok(Number::Integer(value)) => Ok(machine.integer(value)),

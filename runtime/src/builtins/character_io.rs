@@ -206,7 +206,7 @@ fn find(
     is_wanted: impl Fn(char) -> bool,
 ) -> Result<Option<char>, InputError> {
     loop {
-        machine.toil_or_unwind();
+        machine.toil().map_err(|_| InputError::Interrupted)?;
         let next = input.next_character()?;
         if next.is_none_or(&is_wanted) {
             return Ok(next);
@@ -266,7 +266,7 @@ fn read_counted(machine: &mut Machine, terms: &[Cell]) -> Outcome {
             if text.len() > limit {
                 return Err(InputError::TooLong);
             }
-            machine.toil_or_unwind();
+            machine.toil().map_err(|_| InputError::Interrupted)?;
             text.push(character);
             count += 1;
         }
@@ -288,7 +288,7 @@ fn read_separated(machine: &mut Machine, terms: &[Cell]) -> Outcome {
             if text.len() > limit {
                 return Err(InputError::TooLong);
             }
-            machine.toil_or_unwind();
+            machine.toil().map_err(|_| InputError::Interrupted)?;
             text.push(character);
             next = input.next_character()?;
         }

@@ -184,7 +184,7 @@ fn store(machine: &Machine, name: &str, domain: Domain, value: Cell) -> Outcome 
             Arc::make_mut(&mut engine.read_options.write()).back_quotes = quotes
         }
         _ => {
-            let value = machine.tree_from_term(value).0;
+            let value = machine.tree_from_term(value)?.0;
             let _charge = machine.charge("flags", &engine.flags.bytes, flag_bytes(name, &value))?;
             engine.flags.changed.lock().insert(name.into(), Arc::new(Flag { domain, value, _charge }));
         }

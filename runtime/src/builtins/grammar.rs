@@ -42,21 +42,22 @@ fn translate(
         return Err(machine.representation_error("cyclic_term"));
     }
     let instantiate = |tree: &Tree| {
+        machine.reserve(tree.len() * size_of::<Cell>())?;
         let (term, mut variables) = machine.term_from_tree(tree);
         variables
             .drain(..parts.len())
             .zip(&parts)
             .for_each(|(variable, &part)| variable.address().write(part));
-        (term, variables)
+        Ok((term, variables))
     };
     let error = match translator(&outline) {
-        Ok(tree) => return Ok(instantiate(&tree)),
+        Ok(tree) => return instantiate(&tree),
         Err(error) => error,
     };
     let culprit = match error {
         DcgError::NotARule | DcgError::Unbound(_) => term,
         DcgError::NotCallable(node) | DcgError::NotAList(node) | DcgError::ReservedHead(node) => {
-            instantiate(&outline.subtree(node)).0
+            instantiate(&outline.subtree(node))?.0
         }
     };
     Err(match error {

@@ -187,6 +187,7 @@ fn next_term(machine: &mut Machine, terms: &[Cell]) -> Outcome {
             )
         }
         Next::Term(tree) => {
+            machine.reserve(tree.len() * size_of::<Cell>())?;
             let singletons = machine
                 .partial_list(tree.singletons().map(|variable| machine.atom(variable.name)), Cell::NIL);
             machine.term("term", &[machine.term_from_tree(&tree).0, singletons])

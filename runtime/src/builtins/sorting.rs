@@ -28,36 +28,35 @@ fn sort<T: Copy + Send + 'static>(
     items: &mut Vec<T>,
     key: impl Fn(&T) -> Cell + Copy + Send + 'static,
     duplicates: Duplicates,
-) {
-    let in_order = |left: &T, right: &T| {
-        machine.toil_or_unwind();
-        machine.compare(key(left), key(right)).is_le()
-    };
+) -> Result<(), Signal> {
+    let in_order =
+        |left: &T, right: &T| machine.toil().map(|()| machine.compare(key(left), key(right)).is_le());
     if items.iter().all(|item| key(item).is(Tag::Integer)) {
-        *items = sort_by_number(machine, std::mem::take(items), move |item| key(item).0 as i64);
+        *items = sort_by_number(machine, std::mem::take(items), move |item| key(item).0 as i64)?;
     } else if let Some(leads) = leads(machine, items.iter().map(&key).collect()) {
-        let led = sort_by_number(machine, leads.into_iter().zip(items.drain(..)).collect(), |item| item.0);
+        let led = sort_by_number(machine, leads.into_iter().zip(items.drain(..)).collect(), |item| item.0)?;
         let mut tied = Vec::new();
         for group in led.chunk_by(|first, second| first.0 == second.0) {
             tied.extend(group.iter().map(|item| item.1));
             if tied.len() > 1 {
-                merge_sort(&mut tied, in_order);
+                merge_sort(&mut tied, in_order)?;
             }
             items.append(&mut tied);
         }
     } else {
-        merge_sort(items, in_order);
+        merge_sort(items, in_order)?;
     }
     if duplicates == Duplicates::Remove {
         items.dedup_by(|later, earlier| machine.identical(key(later), key(earlier)));
     }
+    Ok(())
 }
 
 fn sort_by_number<T: Send + 'static>(
     machine: &Machine,
     mut items: Vec<T>,
     number: impl Fn(&T) -> i64 + Send + 'static,
-) -> Vec<T> {
+) -> Result<Vec<T>, Signal> {
     const STEPS_PER_ITEM: usize = 32;
     machine.interruptibly(STEPS_PER_ITEM * items.len(), move || {
         items.sort_by_key(number);
@@ -92,9 +91,16 @@ fn leads(machine: &Machine, mut terms: Vec<Cell>) -> Option<Vec<i64>> {
 
 /// The standard library's sort may panic on an order that is not total, as that of cyclic terms is
 /// not. This one merges the runs that are already in order.
-fn merge_sort<T: Copy>(items: &mut Vec<T>, in_order: impl Fn(&T, &T) -> bool) {
-    let mut ends: Vec<usize> =
-        (1..items.len()).filter(|&index| !in_order(&items[index - 1], &items[index])).collect();
+fn merge_sort<T: Copy>(
+    items: &mut Vec<T>,
+    in_order: impl Fn(&T, &T) -> Result<bool, Signal>,
+) -> Result<(), Signal> {
+    let mut ends = Vec::new();
+    for index in 1..items.len() {
+        if !in_order(&items[index - 1], &items[index])? {
+            ends.push(index);
+        }
+    }
     ends.push(items.len());
     let mut merged = Vec::new();
     while ends.len() > 1 {
@@ -104,7 +110,7 @@ fn merge_sort<T: Copy>(items: &mut Vec<T>, in_order: impl Fn(&T, &T) -> bool) {
             let (mut left, mut right) =
                 (&items[merged.len()..runs[0]], &items[runs[0]..runs[runs.len() - 1]]);
             while let (Some(first), Some(second)) = (left.first(), right.first()) {
-                let run = if in_order(first, second) { &mut left } else { &mut right };
+                let run = if in_order(first, second)? { &mut left } else { &mut right };
                 merged.push(run[0]);
                 *run = &run[1..];
             }
@@ -114,6 +120,7 @@ fn merge_sort<T: Copy>(items: &mut Vec<T>, in_order: impl Fn(&T, &T) -> bool) {
         ends = ends.chunks(2).map(|runs| runs[runs.len() - 1]).collect();
         std::mem::swap(items, &mut merged);
     }
+    Ok(())
 }
 
 fn sort_whole(machine: &mut Machine, terms: &[Cell], duplicates: Duplicates) -> Outcome {
@@ -121,7 +128,7 @@ fn sort_whole(machine: &mut Machine, terms: &[Cell], duplicates: Duplicates) -> 
     if machine.engine.flags.is_iso() {
         machine.expect_partial_list(terms[1])?;
     }
-    sort(machine, &mut items, |&item| item, duplicates);
+    sort(machine, &mut items, |&item| item, duplicates)?;
     Ok(machine.unify(terms[1], machine.list(&items)))
 }
 
@@ -157,7 +164,7 @@ fn keysort(machine: &mut Machine, terms: &[Cell]) -> Outcome {
             .filter(|item| !item.is_variable())
             .try_for_each(|pair| key_of_pair(machine, pair).map(drop))?;
     }
-    sort(machine, &mut items, |item| item.0, Duplicates::Keep);
+    sort(machine, &mut items, |item| item.0, Duplicates::Keep)?;
     Ok(machine.unify(terms[1], machine.partial_list(items.iter().map(|item| item.1), Cell::NIL)))
 }
 
@@ -196,13 +203,13 @@ fn sort_on_key(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     if descends {
         // Reversing before and after leaves equal keys in their first order.
         items.reverse();
-        sort(machine, &mut items, |item| item.0, Duplicates::Keep);
+        sort(machine, &mut items, |item| item.0, Duplicates::Keep)?;
         items.reverse();
         if duplicates == Duplicates::Remove {
             items.dedup_by(|later, earlier| machine.identical(later.0, earlier.0));
         }
     } else {
-        sort(machine, &mut items, |item| item.0, duplicates);
+        sort(machine, &mut items, |item| item.0, duplicates)?;
     }
     Ok(machine.unify(terms[3], machine.partial_list(items.iter().map(|item| item.1), Cell::NIL)))
 }
@@ -244,7 +251,7 @@ fn group_answers(machine: &mut Machine, terms: &[Cell]) -> Outcome {
             machine.unify(shared[index], variable);
         }
     }
-    sort(machine, &mut pairs, |pair| pair.0, Duplicates::Keep);
+    sort(machine, &mut pairs, |pair| pair.0, Duplicates::Keep)?;
     let groups = pairs.chunk_by(|left, right| machine.identical(left.0, right.0)).map(|group| {
         let answers = machine.partial_list(group.iter().map(|pair| pair.1.raw_argument(1)), Cell::NIL);
         machine.compound(Atom::MINUS, &[group[0].0, answers])

@@ -33,6 +33,7 @@ fn new_functor(machine: &Machine, name: Cell, arity: usize) -> Result<Functor, S
     if arity > Functor::MAX_ARITY {
         return Err(machine.representation_error("max_arity"));
     }
+    machine.reserve_compound(arity)?;
     Ok(Functor::new(name, arity))
 }
 

@@ -1,7 +1,7 @@
 //! Text in any of its forms to a `str`, and back.
 
 use crate::error::{Outcome, Signal};
-use crate::machine::{Machine, unwind_with};
+use crate::machine::{Machine, escape_with};
 use crate::term::{Cell, Tag, View};
 use dashu_int::IBig;
 use std::borrow::Cow;
@@ -49,7 +49,7 @@ impl Machine {
             View::Atom(atom) => self.name(atom).into(),
             View::String(text) => text.into(),
             View::Integer(value) => value.to_string().into(),
-            View::BigInteger(value) => self.digits(value, 10).into(),
+            View::BigInteger(value) => self.digits(value, 10).map_err(escape_with).ok()?.into(),
             View::Float(value) => {
                 let mut text = String::new();
                 andiron_frontend::write_float(&mut text, value);
@@ -62,11 +62,10 @@ impl Machine {
     }
 
     /// An integer in a radix, in lower case.
-    pub fn digits(&self, value: IBig, radix: u32) -> String {
+    pub fn digits(&self, value: IBig, radix: u32) -> Result<String, Signal> {
         let words = value.as_sign_words().1.len();
-        self.reserve_text(words * u64::BITS as usize / radix.ilog2() as usize)
-            .unwrap_or_else(|signal| unwind_with(signal));
-        self.interruptibly(words.saturating_mul(words), move || value.in_radix(radix).to_string())
+        self.reserve_text(words * u64::BITS as usize / radix.ilog2() as usize)?;
+        self.interruptibly(words.saturating_mul(words), move || value.in_radix(radix as u8).to_string())
     }
 
     /// The text of a resolved term where ISO wants an atom; otherwise any atomic term will do.

@@ -3,7 +3,7 @@
 use super::{Clause, Library};
 use crate::engine::Engine;
 use crate::error::Signal;
-use crate::machine::unwind_with;
+use crate::machine::escape_with;
 use crate::stable::Stable;
 use crate::term::{Atom, Cell, Functor};
 use andiron_dataflow::Resources;
@@ -136,7 +136,11 @@ impl Engine {
         }
         let module = match Library::with_module(self.atoms.name(name)) {
             Some(library) => self.library_module(library),
-            None if self.database.by_name.len() >= MOST_MODULES => unwind_with(Signal::OutOfMemory),
+            None if self.database.by_name.len() >= MOST_MODULES => {
+                escape_with(Signal::OutOfMemory);
+                // It stands in until the error is raised.
+                return self.keep_module(self.atoms.intern("$no_module"), None);
+            }
             None => self.keep_module(name, None),
         };
         *by_name.entry(name).or_insert(module)

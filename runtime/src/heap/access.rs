@@ -1,7 +1,7 @@
 //! Allocating on the heap, following references, and the trail.
 
 use crate::error::Signal;
-use crate::machine::{Machine, unwind_with};
+use crate::machine::{Machine, escape_with};
 use crate::term::{Address, Atom, Cell, Tag};
 
 impl Machine {
@@ -18,7 +18,8 @@ impl Machine {
     #[cold]
     fn allocate_past_limit(&self, cells: usize) {
         if cells > self.free_cells() {
-            unwind_with(Signal::OutOfMemory);
+            escape_with(Signal::OutOfMemory);
+            assert!(self.owns(self.heap_top.get().add(cells)), "a built-in has outgrown the spare heap");
         }
         // Backtracking may free these before the safepoint sees them.
         self.memory.heap.note_use(self.heap_top.get().add(cells).0 - self.heap_base.0);
@@ -36,6 +37,13 @@ impl Machine {
     /// Refuses work that would need this many bytes, on the heap or off it, before it begins.
     pub fn reserve(&self, bytes: usize) -> Result<(), Signal> {
         if bytes / size_of::<Cell>() > self.free_cells() { Err(Signal::OutOfMemory) } else { Ok(()) }
+    }
+
+    /// As `reserve`, for a compound term. The slack has room for any small one.
+    #[inline]
+    pub(crate) fn reserve_compound(&self, arity: usize) -> Result<(), Signal> {
+        const SMALL: usize = 1 << 10;
+        if arity <= SMALL { Ok(()) } else { self.reserve(arity * size_of::<Cell>()) }
     }
 
     #[inline]

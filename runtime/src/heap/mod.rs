@@ -4,6 +4,7 @@ mod access;
 mod atoms;
 mod bitmap;
 mod collector;
+mod container;
 mod marker;
 mod pages;
 mod policy;
@@ -14,6 +15,7 @@ mod verify;
 
 pub use atoms::AtomSweeps;
 pub use collector::for_each_entry;
+pub use container::container_memory_limit;
 pub use policy::Generations;
 pub use region::Memory;
 pub use space::AddressSpace;

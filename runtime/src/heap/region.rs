@@ -4,6 +4,9 @@
 //! instruction checks for room: safepoints enforce the limit, and the slack absorbs the overshoot.
 
 use super::Charge;
+use super::space::largest_limit;
+use super::stores::SMALLEST_STORE;
+use crate::machine::can_unwind;
 use crate::term::Address;
 use memmap2::{MmapMut, MmapOptions};
 use std::cell::Cell;
@@ -82,26 +85,36 @@ pub struct Memory {
     pub trail: Region,
     /// The bytes that the three may use together.
     pub limit: usize,
+    spare_heap: usize,
     _mapped: Charge,
 }
 
 impl Memory {
     pub fn reserve(limit: usize) -> std::io::Result<Memory> {
+        let spare_heap = Memory::spare_heap(limit);
         Ok(Memory {
-            heap: Region::new(limit, false)?,
+            heap: Region::new(limit + spare_heap, false)?,
             stack: Region::new(limit, true)?,
             trail: Region::new(limit, false)?,
             limit,
+            spare_heap,
             _mapped: Charge::new(&super::space::MAPPED, Memory::address_space(limit)),
         })
     }
 
     pub fn address_space(limit: usize) -> usize {
-        3 * Region::length(limit)
+        3 * Region::length(limit) + Memory::spare_heap(limit)
+    }
+
+    /// Without unwinding, a built-in that passes the limit finishes the term that it is making. That
+    /// is no more than a few times what some machine or store already holds; larger ones are
+    /// refused beforehand, and lists are cut short.
+    fn spare_heap(limit: usize) -> usize {
+        if can_unwind() { 0 } else { 4 * limit.max(SMALLEST_STORE).max(largest_limit().unwrap_or(0)) }
     }
 
     /// The bytes from the heap's origin that a cell can lie in.
     pub fn heap_span(&self) -> usize {
-        self.limit + SLACK_BYTES
+        self.limit + self.spare_heap + SLACK_BYTES
     }
 }

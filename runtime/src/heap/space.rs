@@ -1,6 +1,7 @@
-//! Sharing out the address space that `ulimit -v` leaves. An allocation that the system refuses
-//! would end the process, so machines and threads keep well within it.
+//! Sharing out the address space that `ulimit -v` and `ulimit -d` leave. An allocation that the
+//! system refuses would end the process, so machines and threads keep well within it.
 
+use crate::machine::can_unwind;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock};
 
@@ -30,9 +31,10 @@ impl AddressSpace {
     }
 
     /// The largest memory limit. A machine maps three times its limit, and built-ins and the
-    /// program's stores may take as much again.
+    /// program's stores may take as much again. Without unwinding a machine maps seven times its limit.
     pub fn memory_limit(self) -> usize {
-        self.0.map_or(usize::MAX, |bytes| bytes.saturating_sub(PROGRAM_BYTES) / 8)
+        let shares = if can_unwind() { 8 } else { 16 };
+        self.0.map_or(usize::MAX, |bytes| bytes.saturating_sub(PROGRAM_BYTES) / shares)
     }
 
     pub fn threads(self) -> usize {
@@ -45,16 +47,25 @@ impl AddressSpace {
     }
 }
 
+/// The largest memory limit that any machine can have, if address space is limited.
+pub(super) fn largest_limit() -> Option<usize> {
+    limit().map(|bytes| AddressSpace(Some(bytes)).memory_limit())
+}
+
+/// Linux counts every private writable mapping as data, whether or not it has been touched.
+#[cfg(unix)]
 fn limit() -> Option<usize> {
-    #[cfg(unix)]
-    {
+    let current = |resource| {
         let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
         // SAFETY: the pointer is to a live `rlimit`.
-        if unsafe { libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) } == 0
-            && limit.rlim_cur != libc::RLIM_INFINITY
-        {
-            return usize::try_from(limit.rlim_cur).ok();
-        }
-    }
+        let is_known = unsafe { libc::getrlimit(resource, &raw mut limit) } == 0;
+        usize::try_from(limit.rlim_cur).ok().filter(|_| is_known && limit.rlim_cur != libc::RLIM_INFINITY)
+    };
+    let data = cfg!(target_os = "linux").then_some(libc::RLIMIT_DATA);
+    [libc::RLIMIT_AS].into_iter().chain(data).filter_map(current).min()
+}
+
+#[cfg(not(unix))]
+fn limit() -> Option<usize> {
     None
 }

@@ -6,6 +6,8 @@ use crate::term::{Atom, Cell};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+pub(super) const SMALLEST_STORE: usize = 32 << 20;
+
 /// Bytes that are counted for as long as this lives.
 pub struct Charge {
     total: Arc<AtomicUsize>,
@@ -30,8 +32,7 @@ impl Machine {
     /// A small memory limit is meant for stacks, so it leaves room for an ordinary program.
     #[inline]
     pub(crate) fn store_limit(&self) -> usize {
-        const SMALLEST: usize = 32 << 20;
-        self.memory.limit.max(SMALLEST)
+        self.memory.limit.max(SMALLEST_STORE)
     }
 
     /// Raises a resource error if a store would be too full with this many bytes in it.

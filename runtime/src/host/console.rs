@@ -32,9 +32,7 @@ impl Runtime {
         self.engine.flush_streams()
     }
 
-    pub fn discard_input(&self) {
-        if let Some(mut input) = self.engine.streams.standard_input().input() {
-            input.discard();
-        }
+    pub fn take_input(&self) -> String {
+        self.engine.streams.standard_input().input().map(|mut input| input.take_unread()).unwrap_or_default()
     }
 }

@@ -2,6 +2,7 @@
 
 mod activity;
 mod console;
+mod crew;
 mod gate;
 mod lanes;
 mod origin;
@@ -10,6 +11,7 @@ mod solution;
 mod terms;
 
 pub use activity::{Activity, Sampler};
+pub use crew::Crew;
 pub use gate::Gate;
 pub use lanes::{Lane, Lanes, Seated, Tallies};
 pub use origin::Position;
@@ -20,7 +22,7 @@ pub use terms::SUBTERM_BYTES;
 use crate::engine::{Engine, Runtime};
 use crate::error::Signal;
 use crate::load::LoadError;
-use crate::machine::{Limits, Machine};
+use crate::machine::{Limits, Machine, take_deferred};
 use crate::query::Query;
 use crate::term::{Atom, Cell, Record};
 use andiron_dataflow::Resources;
@@ -143,9 +145,14 @@ impl Runtime {
         self.engine.files.lock().error_count
     }
 
-    /// Runs rayon work on this engine's share of the cores; `None` if no thread can be started.
+    /// Runs rayon work on this engine's share of the cores; `None` if its threads cannot be had now.
     pub fn in_parallel<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Option<T> {
-        self.engine.in_parallel(work)
+        self.engine.crew.try_run(work)
+    }
+
+    /// Why hot code cannot be compiled, if it should be and the system does not allow it.
+    pub fn jit_refusal(&self) -> Option<io::Error> {
+        self.engine.options.jit.then(crate::native::refusal)?
     }
 
     /// The query returned, once advanced, raises whatever kept the template from being made.
@@ -162,6 +169,7 @@ impl Runtime {
                 machine.partial_list(others.map(|&named| machine.binding(named)), Cell::NIL),
             ];
             let record = Arc::new(machine.record(machine.compound(Atom::ANONYMOUS, &parts)));
+            take_deferred()?;
             machine.engine.keep_atoms_of(&record);
             template = Some(Template { record });
             Ok((Atom::TRUE.cell(), Cell::NIL))

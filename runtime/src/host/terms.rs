@@ -1,7 +1,7 @@
 //! Copying between the host's terms and a heap.
 
 use crate::error::Signal;
-use crate::machine::Machine;
+use crate::machine::{Machine, take_deferred};
 use crate::term::{Atom, Cell, Functor, View};
 use andiron_frontend::{Term, TermSource, Terms, Value, View as Shown, big_integer_term};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -68,14 +68,22 @@ impl<'a> Importer<'a> {
         let intern = |name| machine.host.atoms.intern(machine, name);
         let mut pending = SmallVec::<[_; 8]>::from_elem((term, root.address()), 1);
         while let Some((term, place)) = pending.pop() {
+            take_deferred()?;
             place.write(match terms.view(term) {
                 Shown::Integer(value) => machine.integer(value),
-                Shown::BigInteger(value) => machine.big_integer(&value),
+                Shown::BigInteger(value) => {
+                    machine.reserve(size_of_val(value.as_sign_words().1))?;
+                    machine.big_integer(&value)
+                }
                 Shown::Float(value) => machine.float(value),
                 Shown::Atom(name) => intern(name).cell(),
-                Shown::String(text) | Shown::Opaque(text) => machine.string(&text),
+                Shown::String(text) | Shown::Opaque(text) => {
+                    machine.reserve(text.len())?;
+                    machine.string(&text)
+                }
                 Shown::Compound(_, arity) if arity > Functor::MAX_ARITY => return Err(Signal::OutOfMemory),
                 Shown::Compound(name, arity) => {
+                    machine.reserve_compound(arity)?;
                     let compound = machine.allocate_compound(Functor::new(intern(name), arity));
                     let arguments = term.arguments().iter().enumerate().rev();
                     pending.extend(arguments.map(|(index, part)| (part, compound.arguments().add(index))));

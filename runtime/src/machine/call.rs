@@ -55,7 +55,10 @@ impl CallCache {
 impl Machine {
     #[inline(always)]
     pub(crate) fn run_builtin(&mut self, builtin: &Builtin, resolved: &[Cell]) -> Outcome {
-        (builtin.run)(self, resolved).map_err(|signal| self.in_context(signal, builtin.name, builtin.arity))
+        let outcome = (builtin.run)(self, resolved);
+        super::take_deferred()
+            .and(outcome)
+            .map_err(|signal| self.in_context(signal, builtin.name, builtin.arity))
     }
 
     #[inline]
@@ -92,7 +95,8 @@ impl Machine {
             *cell = self.resolve(register);
         }
         self.set_choice(self.choice.previous());
-        handler(self, saved)
+        let outcome = handler(self, saved);
+        super::take_deferred().and(outcome)
     }
 
     /// As `push_redo`, saving the first registers.

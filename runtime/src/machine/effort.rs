@@ -3,7 +3,7 @@
 //! Safepoints come every so many calls, whatever those cost. So a pass over a term spends fuel as
 //! well, and anything long looks up now and then to see if it should stop.
 
-use super::{Machine, Runner};
+use super::{Machine, Runner, can_unwind, escape_with, take_deferred};
 use crate::error::Signal;
 use crate::stable::Stable;
 use andiron_scheduler::Context;
@@ -37,12 +37,6 @@ pub struct Effort {
 #[derive(Default)]
 pub struct Stragglers(Arc<()>);
 
-/// Leaves the running instruction from wherever it is, for the machine to raise the signal.
-#[cold]
-pub fn unwind_with(signal: Signal) -> ! {
-    std::panic::resume_unwind(Box::new(signal))
-}
-
 impl Machine {
     /// Brings the next safepoint closer. The count of calls stays as it is.
     #[inline]
@@ -72,13 +66,7 @@ impl Machine {
         self.effort.since_look.set(0);
     }
 
-    /// As `toil`, where no error can be returned.
-    #[inline]
-    pub(crate) fn toil_or_unwind(&self) {
-        self.toil().unwrap_or_else(|signal| unwind_with(signal));
-    }
-
-    /// For each step of one pass over a term, counted from one.
+    /// For each step of one pass over a term, counted from one. Without unwinding the pass runs to its end.
     #[inline(always)]
     pub(crate) fn pace(&self, step: usize) {
         if step.is_multiple_of(LONG_PASS) {
@@ -88,13 +76,15 @@ impl Machine {
 
     #[cold]
     fn break_off_if_unwanted(&self) {
-        if self.effort.may_break_off {
-            self.check_interruption().unwrap_or_else(|signal| unwind_with(signal));
+        if self.effort.may_break_off && can_unwind() {
+            self.check_interruption().unwrap_or_else(escape_with);
         }
     }
 
     #[inline(never)]
     fn look_up(&self) -> Result<(), Signal> {
+        // It stays deferred, in case the caller makes light of the error.
+        take_deferred().inspect_err(|&signal| escape_with(signal))?;
         self.spend(STEPS_PER_FUEL);
         if self.effort.since_look.get() <= STEPS_BETWEEN_LOOKS {
             return Ok(());
@@ -122,12 +112,12 @@ impl Machine {
         &self,
         steps: usize,
         work: impl FnOnce() -> T + Send + 'static,
-    ) -> T {
+    ) -> Result<T, Signal> {
         self.spend(steps);
         if steps < WORTH_A_THREAD {
-            return work();
+            return Ok(work());
         }
-        self.on_own_thread(work).unwrap_or_else(|signal| unwind_with(signal))
+        self.on_own_thread(work)
     }
 
     #[cold]
@@ -136,7 +126,7 @@ impl Machine {
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T, Signal> {
         let stragglers = &self.engine.stragglers.0;
-        while Arc::strong_count(stragglers) > self.engine.options.threads + 1 {
+        while Arc::strong_count(stragglers) > self.engine.options.running_threads() + 1 {
             self.check_interruption()?;
             std::thread::sleep(NAP);
         }

@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 /// What the cleanup handlers of a stopped query may take, all together.
 const GRACE_CALLS: u64 = 100_000;
 const GRACE_TIME: Duration = Duration::from_millis(50);
+/// They may make these calls even past that time, so that a busy host cuts no handler short.
+const SURE_CALLS: u64 = 1000;
 
 /// What a host allows one query. No `catch/3` sees these.
 #[derive(Clone, Debug, Default)]
@@ -85,7 +87,13 @@ impl Machine {
     /// Acts on a limit that is due, and says whether there was one.
     #[inline]
     pub(super) fn obey_limits(&mut self) -> bool {
-        self.obey_host() || self.obey_ceiling() || self.query.is_alarm_due() && self.obey_alarm()
+        let is_spared = self
+            .brake
+            .stopping
+            .is_some_and(|(_, last, _)| self.forks.clock + GRACE_CALLS < last + SURE_CALLS);
+        !is_spared && self.obey_host()
+            || self.obey_ceiling()
+            || self.query.is_alarm_due() && self.obey_alarm()
     }
 
     fn obey_alarm(&mut self) -> bool {

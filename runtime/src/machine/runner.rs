@@ -1,6 +1,6 @@
 //! A machine as the scheduler's job, which gives its memory back when it is dropped.
 
-use super::Machine;
+use super::{Machine, with_deferred};
 use crate::engine::Engine;
 use crate::error::Signal;
 use crate::heap::Memory;
@@ -38,11 +38,12 @@ impl Runner {
 }
 
 impl Machine {
-    /// Turns a signal that has unwound, or a fault of ours, into a Prolog error.
+    /// Turns a signal that has unwound or been deferred, or a fault of ours, into a Prolog error.
     pub fn guarded<T>(&mut self, work: impl FnOnce(&mut Machine) -> T) -> Option<T> {
-        let payload = match catch_unwind(AssertUnwindSafe(|| work(self))) {
-            Ok(value) => return Some(value),
-            Err(payload) => payload,
+        let payload = match with_deferred(|| catch_unwind(AssertUnwindSafe(|| work(self)))) {
+            (Ok(value), Ok(())) => return Some(value),
+            (Err(payload), _) => payload,
+            (_, Err(signal)) => Box::new(signal),
         };
         self.effort.may_break_off = false;
         if let Some(&signal) = payload.downcast_ref::<Signal>() {

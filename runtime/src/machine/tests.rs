@@ -73,7 +73,7 @@ fn answers(options: &Options, case: &str) -> String {
     let mut found = Vec::new();
     while let Step::Answer | Step::Raised = query.advance() {
         let (machine, answer) = query.answer().unwrap();
-        let (tree, mut text) = (machine.tree_from_term(answer).0, String::new());
+        let (tree, mut text) = (machine.tree_from_term(answer).unwrap().0, String::new());
         write_term(&mut text, &tree, tree.root(), &operators, &WriteOptions::writeq());
         found.push(text);
     }

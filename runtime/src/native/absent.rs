@@ -4,6 +4,10 @@ use crate::code::Code;
 use crate::machine::{Environment, Event, Machine};
 use crate::term::Address;
 
+pub fn refusal() -> Option<std::io::Error> {
+    None
+}
+
 #[derive(Default)]
 pub struct Compiler {}
 

@@ -1,6 +1,7 @@
 //! Cranelift, and the functions that it has made.
 
-use super::gates::{CodeMemory, Gates, Key, gates_leading_to};
+use super::gates::{Gates, Key, gates_leading_to};
+use super::memory::CodeMemory;
 use super::stubs::Stubs;
 use cranelift_codegen::Context;
 use cranelift_codegen::ir::Function;
@@ -47,7 +48,7 @@ impl Backend {
         let compiled = self.context.compile(&*self.isa, &mut Default::default());
         debug_assert!(compiled.is_ok(), "{:?}", compiled.as_ref().err().map(|error| &error.inner));
         let compiled = compiled.ok().filter(|compiled| compiled.buffer.relocs().is_empty())?;
-        self.memory.add(compiled.code_buffer())
+        self.memory.add(compiled.code_buffer()).ok()
     }
 
     /// The function must pass other keys on to the one that is now behind its gate.

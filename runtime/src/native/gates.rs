@@ -1,4 +1,4 @@
-//! The way from a bytecode address to its native code, and the memory that holds that code.
+//! The way from a bytecode address to its native code.
 
 use crate::code::Code;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -50,47 +50,4 @@ impl Key {
 pub fn gates_leading_to(function: usize) -> Option<Box<Gates>> {
     let gates: Box<[AtomicUsize]> = (0..GATES).map(|_| AtomicUsize::new(function)).collect();
     gates.try_into().ok()
-}
-
-const CHUNK_BYTES: usize = 1 << 20;
-const FUNCTION_ALIGNMENT: usize = 32;
-
-/// Functions are added while others on the same page run, so the pages stay writable.
-#[derive(Default)]
-pub struct CodeMemory {
-    chunks: Vec<(usize, usize)>,
-    used: usize,
-}
-
-impl CodeMemory {
-    /// The address of the copy, or `None` if the system refuses executable memory.
-    pub fn add(&mut self, code: &[u8]) -> Option<usize> {
-        if self.chunks.last().is_none_or(|&(_, length)| self.used + code.len() > length) {
-            let length = code.len().next_multiple_of(CHUNK_BYTES);
-            let access = libc::PROT_READ | libc::PROT_WRITE | libc::PROT_EXEC;
-            let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
-            // SAFETY: a new anonymous mapping touches nothing that exists.
-            let start = unsafe { libc::mmap(std::ptr::null_mut(), length, access, flags, -1, 0) };
-            if start == libc::MAP_FAILED {
-                return None;
-            }
-            self.chunks.push((start.expose_provenance(), length));
-            self.used = 0;
-        }
-        let address = self.chunks.last()?.0 + self.used;
-        self.used += code.len().next_multiple_of(FUNCTION_ALIGNMENT);
-        let target = std::ptr::with_exposed_provenance_mut(address);
-        // SAFETY: the range is inside the last chunk, and nothing leads to it yet.
-        unsafe { std::ptr::copy_nonoverlapping(code.as_ptr(), target, code.len()) };
-        Some(address)
-    }
-}
-
-impl Drop for CodeMemory {
-    fn drop(&mut self) {
-        for &(start, length) in &self.chunks {
-            // SAFETY: this is dropped with the engine, which every machine keeps alive.
-            unsafe { libc::munmap(std::ptr::with_exposed_provenance_mut(start), length) };
-        }
-    }
 }

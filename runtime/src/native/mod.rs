@@ -5,12 +5,14 @@ mod emit;
 mod gates;
 mod helpers;
 mod liveness;
+mod memory;
 mod observe;
 mod profile;
 mod stubs;
 mod tier;
 mod translate;
 
+pub use memory::refusal;
 pub use tier::Tier;
 
 use crate::code::Instruction;

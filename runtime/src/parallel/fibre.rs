@@ -1,7 +1,7 @@
 //! A native stack of a consumer's own, so that it can be set aside in the middle of any instruction
 //! or built-in that meets a binding not yet published, and hold no thread while it waits.
 
-use crate::machine::{Event, Machine};
+use crate::machine::{Event, Machine, is_escaping, take_deferred, with_deferred};
 use corosensei::stack::DefaultStack;
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 use std::cell::Cell as Mutable;
@@ -27,8 +27,12 @@ unsafe impl Send for Fibre {}
 pub struct Hatch(Mutable<usize>);
 
 impl Hatch {
-    /// Returns false if the machine is not on a fibre. Its window may have grown on return.
+    /// Returns false if the machine is not on a fibre, or cannot wait. Its window may have grown on return.
     pub fn starve(&self) -> bool {
+        // The signal would be left behind on this thread.
+        if is_escaping() {
+            return false;
+        }
         let address = self.0.replace(0);
         // SAFETY: the address is set only while the fibre that owns the yielder is running.
         let Some(yielder) =
@@ -85,6 +89,17 @@ impl Drop for Fibre {
 impl Machine {
     /// Runs to the next event, on the fibre if there is one. `None` if it is starving.
     pub(crate) fn next_event(&mut self) -> Option<Event> {
+        // A starving machine must finish its instruction first.
+        if !self.is_starving()
+            && let Err(signal) = take_deferred()
+        {
+            return Some(Event::Signal(signal));
+        }
+        let event = self.run_to_event()?;
+        Some(take_deferred().map_or_else(Event::Signal, |()| event))
+    }
+
+    fn run_to_event(&mut self) -> Option<Event> {
         let Some(mut fibre) = self.forks.fibre.take() else { return Some(self.run_stretch()) };
         let yielded = fibre.run();
         self.forks.fibre = Some(fibre);
@@ -101,7 +116,7 @@ impl Machine {
             && let Some(mut fibre) = self.forks.fibre.take()
         {
             self.spoil();
-            drop(fibre.run());
+            drop(with_deferred(|| fibre.run()));
             self.forks.fibre = Some(fibre);
         }
     }

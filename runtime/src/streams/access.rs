@@ -179,6 +179,7 @@ impl Machine {
             }
             InputError::PastEnd => self.permission_error("input", "past_end_of_stream", self.culprit(named)),
             InputError::TooLong => Signal::OutOfMemory,
+            InputError::Interrupted => Signal::Interrupted,
             InputError::Undecodable { line, coding, likely } => {
                 let place = named.file.as_deref().unwrap_or(if named.is_standard() {
                     "standard input"

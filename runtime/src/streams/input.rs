@@ -46,6 +46,8 @@ pub enum InputError {
     },
     /// The text wanted would pass the memory limit.
     TooLong,
+    /// A limit is due.
+    Interrupted,
 }
 
 impl From<io::Error> for InputError {
@@ -280,7 +282,18 @@ impl Input {
         }
     }
 
-    pub fn discard(&mut self) {
+    /// The text that has arrived and is still unread. It is then forgotten.
+    pub fn take_unread(&mut self) -> String {
+        let (mut text, mut bytes) = (String::new(), self.unread());
+        while let Decoded::Character(character, length) = self.coding.decode(bytes) {
+            text.push(character);
+            bytes = &bytes[length..];
+        }
+        self.discard();
+        text
+    }
+
+    fn discard(&mut self) {
         (self.start, self.is_drained, self.is_past_end) = (self.buffer.len(), false, false);
     }
 

@@ -69,11 +69,13 @@ impl Printer<'_> {
     fn take_room(&self, bytes: usize) -> bool {
         self.room.set(self.room.get().saturating_sub(bytes));
         self.machine.spend(bytes);
-        if let Err(signal) = self.machine.toil() {
-            self.interruption.set(Some(signal));
-            self.room.set(0);
-        }
+        self.machine.toil().unwrap_or_else(|signal| self.give_up(signal));
         self.room.get() > 0
+    }
+
+    fn give_up(&self, signal: Signal) {
+        self.interruption.set(Some(signal));
+        self.room.set(0);
     }
 
     fn show(&self, term: Cell) -> Shown<'_> {
@@ -136,7 +138,7 @@ impl TermSource for Printer<'_> {
     }
 
     fn digits(&self, value: &IBig) -> String {
-        self.machine.digits(value.clone(), 10)
+        self.machine.digits(value.clone(), 10).map_err(|signal| self.give_up(signal)).unwrap_or_default()
     }
 
     fn variable_name(&self, part: Part) -> Option<Cow<'_, str>> {

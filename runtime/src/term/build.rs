@@ -1,10 +1,10 @@
 //! Making terms on a machine's heap.
 //!
-//! None of this returns an error: past the memory limit it unwinds to the machine, which raises
+//! None of this returns an error: past the memory limit it escapes to the machine, which raises
 //! a resource error.
 
 use super::{Address, Atom, Cell, Functor, Record, Tag, move_block};
-use crate::machine::Machine;
+use crate::machine::{Machine, is_escaping};
 use dashu_int::IBig;
 
 impl Machine {
@@ -120,6 +120,9 @@ impl Machine {
             match hole.replace(pair.add(1)) {
                 Some(hole) => hole.write(Cell::pointer(Tag::List, pair)),
                 None => list = Cell::pointer(Tag::List, pair),
+            }
+            if pair > self.heap_limit && is_escaping() {
+                break;
             }
         }
         self.spend(self.heap_top.get().cells_above(start));

@@ -1,7 +1,8 @@
 //! Between the reader's trees and cells.
 
 use super::{Address, AtomTable, BoxKind, Cell, Functor, Record, Tag, View};
-use crate::machine::{Machine, unwind_with};
+use crate::error::Signal;
+use crate::machine::Machine;
 use andiron_frontend::{Node, NodeId, Tree};
 use dashu_int::{IBig, Sign};
 use rustc_hash::FxHashMap;
@@ -93,12 +94,16 @@ impl Machine {
     }
 
     /// The tree of an acyclic term, and the variable that each index of it stands for.
-    pub fn tree_from_term(&self, term: Cell) -> (Tree, Vec<Cell>) {
+    pub fn tree_from_term(&self, term: Cell) -> Result<(Tree, Vec<Cell>), Signal> {
         let (mut tree, mut variables, mut indices) = (Tree::new(), Vec::new(), FxHashMap::default());
-        let mut bytes = 0;
+        let (mut bytes, mut outcome) = (0, Ok(()));
         self.add_to_tree(&mut tree, term, |tree, part, _| {
             bytes += self.bytes_in_tree(part);
-            self.reserve(bytes).and_then(|()| self.toil()).unwrap_or_else(|signal| unwind_with(signal));
+            outcome = outcome.and_then(|()| self.reserve(bytes)).and_then(|()| self.toil());
+            if outcome.is_err() {
+                // A leaf in place of each part that is left ends the walk.
+                return Some(tree.add_integer(0));
+            }
             part.is_variable().then(|| {
                 let index = *indices.entry(part).or_insert_with(|| {
                     variables.push(part);
@@ -107,7 +112,7 @@ impl Machine {
                 tree.add_variable(index)
             })
         });
-        (tree, variables)
+        outcome.map(|()| (tree, variables))
     }
 
     /// Roughly what the top of a resolved term takes in a tree, which shares nothing.

@@ -2,7 +2,7 @@
 
 use super::walk::CycleGuard;
 use super::{Address, Cell, Tag};
-use crate::machine::Machine;
+use crate::machine::{Machine, escape_with};
 use std::ops::ControlFlow;
 
 /// How deep `unify_shallow` may go on the native stack before the general loop takes over.
@@ -171,11 +171,12 @@ impl Machine {
     ) -> bool {
         while let Some((left, right)) = pending.pop() {
             let (left, right) = (self.resolve(left), self.resolve(right));
-            if OCCURS_CHECK {
-                self.toil_or_unwind();
-                if self.occurs_in(left, right) || self.occurs_in(right, left) {
-                    return false;
-                }
+            if OCCURS_CHECK
+                && (self.toil().map_err(escape_with).is_err()
+                    || self.occurs_in(left, right)
+                    || self.occurs_in(right, left))
+            {
+                return false;
             }
             match self.unify_top(left, right) {
                 Some(false) => return false,

@@ -268,7 +268,7 @@ impl Formatter<'_> {
             (_, Some(radix)) => return Err(self.machine.domain_error("radix", Cell::count(radix))),
         };
 
-        let (text, digits) = (&mut self.columns.text, self.machine.digits(value, radix));
+        let (text, digits) = (&mut self.columns.text, self.machine.digits(value, radix)?);
         match letter {
             'd' => numbers::scaled(text, &digits, number.unwrap_or(0), None),
             'D' => numbers::scaled(text, &digits, number.unwrap_or(0), Some((',', 3))),
@@ -283,7 +283,7 @@ impl Formatter<'_> {
         let term = self.value()?;
         let decimal = match self.machine.view(term) {
             View::Integer(value) => numbers::Real::Integer(value.to_string()),
-            View::BigInteger(value) => numbers::Real::Integer(self.machine.digits(value, 10)),
+            View::BigInteger(value) => numbers::Real::Integer(self.machine.digits(value, 10)?),
             View::Float(value) => numbers::Real::Float(value),
             _ => return Err(self.mismatch(letter, term)),
         };
