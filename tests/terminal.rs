@@ -1,5 +1,8 @@
 //! The command on a real pseudo-terminal. Each test types keys and looks at the emulated screen.
 
+#[expect(dead_code, reason = "these tests have their own way of running the command")]
+mod support;
+
 use nix::pty::{Winsize, openpty};
 use nix::sys::signal::{Signal, kill};
 use nix::sys::termios::{LocalFlags, tcgetattr};
@@ -12,7 +15,7 @@ use std::process::{Child, Command, ExitStatus};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
-const PATIENCE: Duration = Duration::from_secs(60);
+const PATIENCE: Duration = support::TIME_LIMIT;
 const SIZE: Winsize = Winsize { ws_row: 60, ws_col: 100, ws_xpixel: 0, ws_ypixel: 0 };
 const PROGRAM: &str = "colour(red).\ncolour(green).\ncolour(blue).\nspin :- spin.\n";
 const CONTROL_C: &str = "\x03";
@@ -38,8 +41,19 @@ fn folder(name: &str) -> PathBuf {
 
 impl Terminal {
     fn start(folder: &Path, arguments: &[&str]) -> Terminal {
+        Terminal::start_after("true", folder, arguments)
+    }
+
+    /// The shell command changes what the process inherits.
+    fn start_after(setup: &str, folder: &Path, arguments: &[&str]) -> Terminal {
         let pair = openpty(&SIZE, None).unwrap();
-        let mut command = Command::new(env!("CARGO_BIN_EXE_andiron"));
+        let mut command = Command::new("sh");
+        support::prepare(&mut command).args([
+            "-c",
+            &format!("{setup} && exec \"$@\""),
+            "sh",
+            support::BINARY,
+        ]);
         command.args(arguments).current_dir(folder).env("TERM", "xterm");
         command.env("ANDIRON_HISTORY", folder.join("history"));
         command
@@ -104,6 +118,10 @@ impl Terminal {
     #[track_caller]
     fn ask(&mut self, query: &str, reply: &str) {
         self.press(&format!("{query}\r"), &format!("?- {query}\n{reply}\n\n?-"));
+    }
+
+    fn send(&self, signal: Signal) {
+        kill(Pid::from_raw(self.child.id() as i32), signal).unwrap();
     }
 
     /// Also checks that the terminal is left as a shell expects it.
@@ -227,10 +245,61 @@ fn a_signal_ends_a_run_with_its_output_written() {
         let goal = "open(log, write, Log), at_halt(write(Log, hook)), write(Log, kept), writeln(ready), spin";
         let mut terminal = Terminal::start(&folder, &["-q", "colours.pl", "-g", goal]);
         terminal.expect("ready");
-        kill(Pid::from_raw(terminal.child.id() as i32), signal).unwrap();
+        terminal.send(signal);
         assert_eq!(terminal.finish().signal(), Some(signal as i32));
         assert_eq!(fs::read_to_string(folder.join("log")).unwrap(), log);
     }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_signal_that_the_parent_ignored_stays_ignored() {
+    let goal = "writeln(ready), read(_), writeln(done)";
+    let mut terminal = Terminal::start_after("trap '' INT TERM HUP", &folder("ignored"), &["-q", "-g", goal]);
+    terminal.expect("ready\n|:");
+    let status = fs::read_to_string(format!("/proc/{}/status", terminal.child.id())).unwrap();
+    let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:")).unwrap();
+    for signal in [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP] {
+        assert_eq!(
+            u64::from_str_radix(ignored.trim(), 16).unwrap() >> (signal as i32 - 1) & 1,
+            1,
+            "{signal}"
+        );
+        terminal.send(signal);
+    }
+    terminal.press("a.\r", "done");
+    assert_eq!(terminal.finish().code(), Some(0));
+}
+
+#[test]
+fn control_c_on_a_dumb_terminal_drops_the_query() {
+    let mut terminal = Terminal::start_after("TERM=dumb", &folder("dumb"), &["colours.pl"]);
+    terminal.expect("leaves.\n\n?-");
+    terminal.press(CONTROL_C, "leaves.\n\n?- ^C\n?-");
+    terminal.press("nonsense(\r", "nonsense(\n|");
+    terminal.press(CONTROL_C, "|    ^C\n?-");
+    terminal.ask("colour(blue).", "true.");
+    terminal.press("writeln(spinning), spin.\r", "\nspinning");
+    terminal.press(CONTROL_C, "% interrupted\n\n?-");
+    terminal.press("read(X).\ra. Y = 1.\r", "X = a.\n\nY = 1.\n\n?-");
+    terminal.press(CONTROL_D, "?-");
+    assert_eq!(terminal.finish().code(), Some(0));
+}
+
+#[test]
+fn text_typed_ahead_goes_to_whoever_reads_next() {
+    let mut terminal = Terminal::at_prompt(&folder("typeahead"));
+    terminal.press("read(X).\rax\x7f.\rY = 1.\rZ = ", "|: a.\nX = a.\n\n?- Y = 1.\nY = 1.\n\n?- Z =");
+    terminal.press("2.\r", "?- Z = 2.\nZ = 2.\n\n?-");
+    terminal.press("read(X). b.\r", "X = b.\n\n?-");
+    terminal.press("\x1b[200~read(X).\rc.\rY = 3.\x1b[201~\r", "X = c.\n\nY = 3.\n\n?-");
+    terminal.press("read(X).\r", "?- read(X).\n|:");
+    terminal.press("d. Y = 4.\r", "X = d.\n\nY = 4.\n\n?-");
+    terminal.press("read(X), colour(C).\re.\r;;", "C = green ;\nX = e,\nC = blue.\n\n?-");
+    terminal.press("get_char(C).\rf\r", "C = f.\n\n?-");
+    terminal.press(&format!("[user].\rn(5).\r{CONTROL_D}"), "true.\n\n?-");
+    terminal.press(&format!("n(X).\r{CONTROL_D}"), "X = 5.\n\n?-");
+    assert_eq!(terminal.finish().code(), Some(0));
 }
 
 #[test]
@@ -251,7 +320,7 @@ fn the_status_line_leaves_no_trace() {
 #[test]
 fn a_long_load_shows_its_progress() {
     let folder = folder("load");
-    fs::write(folder.join("long.pl"), ":- sleep(0.05).\n".repeat(2000)).unwrap();
+    fs::write(folder.join("long.pl"), ":- sleep(0.05).\n".repeat(20_000)).unwrap();
     let mut terminal = Terminal::start(&folder, &["long.pl", "-g", "true"]);
     terminal.wait_until("a status", |screen| screen.starts_with("% loading long.pl: "));
     terminal.keyboard.write_all(CONTROL_C.as_bytes()).unwrap();

@@ -1,7 +1,10 @@
 //! Running the command from tests.
 
+use nix::sys::resource::{Resource, getrlimit, setrlimit};
+use nix::sys::signal::{SigHandler, Signal, signal};
 use std::fs;
 use std::io::Read;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::mpsc;
@@ -9,7 +12,10 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_andiron");
-const TIME_LIMIT: Duration = Duration::from_secs(120);
+/// Ends an endless loop. Unlike the time that passes, it does not depend on what else is running.
+const PROCESSOR_SECONDS: u64 = 240;
+/// Ends a wait that nothing else would.
+pub const TIME_LIMIT: Duration = Duration::from_secs(900);
 
 pub struct Finished {
     /// Absent if a signal ended it, as at the time limit.
@@ -40,9 +46,23 @@ fn collect(mut pipe: impl Read + Send + 'static, closed: mpsc::Sender<()>) -> Jo
     })
 }
 
+/// Limits the process's time, and undoes what `nohup` or a script's `&` has left ignored for the tests.
+pub fn prepare(command: &mut Command) -> &mut Command {
+    let start = || {
+        for heeded in [Signal::SIGINT, Signal::SIGTERM, Signal::SIGHUP] {
+            // SAFETY: no handler is installed.
+            unsafe { signal(heeded, SigHandler::SigDfl) }?;
+        }
+        let seconds = getrlimit(Resource::RLIMIT_CPU)?.1.min(PROCESSOR_SECONDS);
+        Ok(setrlimit(Resource::RLIMIT_CPU, seconds, seconds)?)
+    };
+    // SAFETY: these calls may be made between `fork` and `exec`.
+    unsafe { command.pre_exec(start) }
+}
+
 pub fn run(command: &mut Command) -> Finished {
     let mut child =
-        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        prepare(command).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let (closed, all_closed) = mpsc::channel();
     let output = collect(child.stdout.take().unwrap(), closed.clone());
     let errors = collect(child.stderr.take().unwrap(), closed);

@@ -12,6 +12,7 @@ mod signals;
 mod stats;
 mod status;
 mod toplevel;
+mod typeahead;
 
 use andiron::{Engine, Error};
 use arguments::{Arguments, Backtracking, Format};
@@ -54,6 +55,10 @@ fn main() {
         std::process::exit(ERROR);
     }
     let engine = signals::watch(&build(&arguments));
+    if let Some(error) = engine.jit_refusal() {
+        let advice = "so programs are interpreted, several times more slowly; --no-jit does that quietly";
+        complain("warning", format_args!("the system refuses executable memory ({error}), {advice}"));
+    }
     if !arguments.quiet {
         status::start(&engine);
     }

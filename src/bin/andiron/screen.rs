@@ -1,8 +1,10 @@
 //! The standard streams. Whatever goes to the terminal first takes the status line off it.
 
 use crate::signals;
+use crate::typeahead::{END_OF_INPUT, typeahead};
 use nix::errno::Errno;
 use nix::poll::{PollFd, PollFlags, poll};
+use nix::sys::termios::{InputFlags, LocalFlags, tcgetattr};
 use std::io::{self, IsTerminal, Read, Write};
 use std::os::fd::AsFd;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -120,23 +122,55 @@ pub struct Keyboard;
 
 impl Read for Keyboard {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if !io::stdin().is_terminal() {
-            return read_unless_interrupted(buffer);
+        let Ok(mode) = tcgetattr(io::stdin()) else { return read_unless_interrupted(buffer) };
+        let [reads_lines, is_echoing] =
+            [LocalFlags::ICANON, LocalFlags::ECHO].map(|flag| mode.local_flags.contains(flag));
+        let typed = if reads_lines { typeahead().take_line(buffer.len()) } else { typeahead().take_key() };
+        if let Some(typed) = typed {
+            if reads_lines && typed == END_OF_INPUT {
+                return Ok(0);
+            }
+            if is_echoing {
+                echo(&typed);
+            }
+            return typed.as_bytes().read(buffer);
         }
         let was_running = cleared().quiet_since.take().is_some();
-        let outcome = read_unless_interrupted(buffer);
+        let outcome = if reads_lines { read_unless_interrupted(buffer) } else { read_key(buffer) };
         let mut screen = cleared();
         screen.quiet_since = was_running.then(Instant::now);
-        if outcome.as_ref().is_ok_and(|&length| buffer[..length].ends_with(b"\n")) && is_echoing() {
+        let typed = &mut buffer[..outcome?];
+        if is_echoing && typed.ends_with(b"\n") {
             screen.is_mid_line = false;
         }
-        outcome
+        if mode.input_flags.contains(InputFlags::ICRNL) {
+            // An Enter that came while the editor had the terminal was not translated.
+            typed.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        }
+        Ok(typed.len())
     }
 }
 
-fn is_echoing() -> bool {
-    use nix::sys::termios::{LocalFlags, tcgetattr};
-    tcgetattr(io::stdin()).is_ok_and(|mode| mode.local_flags.contains(LocalFlags::ECHO))
+/// Shows text that was typed ahead, where it is read.
+pub fn echo(text: &str) {
+    let mut output = Watched::new(io::stdout());
+    if output.is_terminal {
+        // The program's next output meets the same fault.
+        let _ = output.write_all(text.as_bytes());
+    }
+}
+
+/// One byte, or an escape sequence, so that later keys stay for whoever reads next.
+fn read_key(buffer: &mut [u8]) -> io::Result<usize> {
+    let Some((first, rest)) = buffer.split_first_mut() else { return Ok(0) };
+    let (input, length) = (io::stdin(), read_unless_interrupted(std::slice::from_mut(first))?);
+    if length == 1
+        && *first == 0x1B
+        && poll(&mut [PollFd::new(input.as_fd(), PollFlags::POLLIN)], 0u8) == Ok(1)
+    {
+        return Ok(1 + nix::unistd::read(&input, rest)?);
+    }
+    Ok(length)
 }
 
 fn read_unless_interrupted(buffer: &mut [u8]) -> io::Result<usize> {
@@ -151,6 +185,7 @@ fn read_unless_interrupted(buffer: &mut [u8]) -> io::Result<usize> {
                 return Err(io::ErrorKind::TimedOut.into());
             }
             Ok(0) | Err(Errno::EINTR) => {}
+            _ if signals::is_interrupted() => {}
             _ => return Ok(nix::unistd::read(&input, buffer)?),
         }
     }

@@ -25,7 +25,8 @@ static IS_STUCK: AtomicBool = AtomicBool::new(false);
 pub fn watch(engine: &Engine) -> Engine {
     let own = engine.clone();
     let start = || {
-        let signals = Signals::new([SIGINT, SIGTERM].into_iter().chain(is_heeded(SIGHUP).then_some(SIGHUP)))?;
+        let signals =
+            Signals::new([SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&signal| is_heeded(signal)))?;
         thread::Builder::new().name("signals".into()).spawn(move || respond(signals, &own))
     };
     if let Err(error) = start() {
@@ -34,12 +35,19 @@ pub fn watch(engine: &Engine) -> Engine {
     engine.with_cancel(&INTERRUPT)
 }
 
-/// False if the signal is ignored, as a hang-up is under `nohup`, or if the system does not say.
+/// False if the parent has left the signal ignored, as `nohup` does a hang-up and a script's `&` an
+/// interrupt. Where the system does not say, only a hang-up is left alone.
 fn is_heeded(signal: i32) -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let ignored =
         status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    ignored.is_some_and(|mask| mask >> (signal - 1) & 1 == 0)
+    ignored.map_or(signal != SIGHUP, |mask| mask >> (signal - 1) & 1 == 0)
+}
+
+/// How long the main thread has been kept waiting for a core, where the system says.
+fn time_without_core() -> Duration {
+    let figures = std::fs::read_to_string("/proc/self/schedstat").unwrap_or_default();
+    Duration::from_nanos(figures.split(' ').nth(1).and_then(|figure| figure.parse().ok()).unwrap_or(0))
 }
 
 /// From now on Ctrl-C ends only the query.
@@ -77,8 +85,9 @@ fn respond(mut signals: Signals, engine: &Engine) {
             abandon(engine, signal);
         }
         INTERRUPT.cancel();
-        let start = Instant::now();
-        while is_interrupted() && start.elapsed() < PATIENCE {
+        // A query on a busy machine is slow to end, but it is not stuck.
+        let (start, waited) = (Instant::now(), time_without_core());
+        while is_interrupted() && start.elapsed() + waited < PATIENCE + time_without_core() {
             thread::sleep(NAP);
             // A double press must not cost the user the database.
             for signal in signals.pending() {

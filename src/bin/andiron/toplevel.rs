@@ -2,6 +2,7 @@
 
 use crate::arguments::Arguments;
 use crate::editor::Editor;
+use crate::typeahead::typeahead;
 use crate::{Stop, complain, limited, screen, signals, status};
 use andiron::{Engine, Error, Term};
 use std::io::{IsTerminal, stdin};
@@ -74,19 +75,26 @@ fn converse(engine: &Engine, arguments: &Arguments) -> Result<(), Stop> {
         // The editor would draw over an unfinished line.
         screen::write_message("");
         let Some(query) = editor.read_query().map_err(Stop::terminal)? else { return Ok(()) };
-        console.discard_input();
         signals::take_interrupt();
         let outcome = offer_answers(&limited(engine, arguments), &query, arguments.limit);
         let is_final = matches!(outcome, Err(Stop::Error(Error::Halted(_) | Error::Output(_))));
         if signals::take_interrupt() && !is_final {
-            editor.forget_pending();
+            console.discard_input();
+            *typeahead() = Default::default();
             screen::pass_echoed_interrupt();
             screen::write_message("% interrupted\n");
         } else {
+            take_back_input(engine);
             go_past(outcome)?;
         }
         console.write("\n")?;
     }
+}
+
+/// What the program has left of a line is the next query, or its own next input.
+fn take_back_input(engine: &Engine) {
+    let unread = engine.console().take_input();
+    typeahead().text.insert_str(0, &unread);
 }
 
 /// The user asks for each further answer with a key.
@@ -100,6 +108,7 @@ fn offer_answers(engine: &Engine, query: &str, limit: Option<usize>) -> Result<(
             return Ok(console.write_on_new_line(&format!("{text}.\n"))?);
         }
         console.write_on_new_line("")?;
+        take_back_input(engine);
         let mut question = text + " ";
         while !wants_all {
             match console.read_key(&std::mem::take(&mut question)).map_err(Stop::terminal)? {
