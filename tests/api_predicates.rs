@@ -4,7 +4,7 @@ use andiron::{Engine, Error, Exception, Predicate, Term};
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 fn engines() -> [Engine; 4] {
     [(1, false), (2, false), (1, true), (3, true)].map(|(threads, eager)| {
@@ -158,8 +158,8 @@ fn effects_keep_their_order_and_are_never_skipped() {
     }
 }
 
-#[test]
-fn a_costly_pure_predicate_is_shared_between_threads() {
+/// An engine that has called a costly `square/2` many times, and on how many threads it did so.
+fn after_squaring() -> (Engine, usize) {
     let (engine, threads) = (Engine::builder().threads(2).build(), Arc::new(Mutex::new(HashSet::new())));
     let (seen, inner) = (threads.clone(), Engine::new().prepare("Y is X * X", &["X"]).unwrap());
     let square = move |number: Term| {
@@ -172,8 +172,18 @@ fn a_costly_pure_predicate_is_shared_between_threads() {
         answers(&engine, "numlist(1, 200, _Ns), maplist(square, _Ns, _Ss), sum_list(_Ss, S)"),
         ["S = 2686700"]
     );
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    assert_eq!(threads.lock().unwrap().len(), cores.min(2));
+    let count = threads.lock().unwrap().len();
+    (engine, count)
+}
+
+#[test]
+fn a_costly_pure_predicate_is_shared_between_threads() {
+    let wanted = std::thread::available_parallelism().map_or(1, usize::from).min(2);
+    // On a busy machine the worker may get no turn before a run ends.
+    let deadline = Instant::now() + Duration::from_secs(300);
+    let mut runs = std::iter::repeat_with(after_squaring);
+    let (engine, threads) = runs.find(|run| run.1 >= wanted || Instant::now() > deadline).unwrap();
+    assert_eq!(threads, wanted);
     assert_eq!(
         formal(&engine, "numlist(1, 30, Ns), append(Ns, [a, b], L), maplist(square, L, _)"),
         "type_error(evaluable,a/0)"

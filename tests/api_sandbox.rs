@@ -197,8 +197,9 @@ fn sweep(calls: usize, seed: usize, configure: impl Fn(Builder) -> Builder) {
     assert!(targets.len() > 900, "only {} targets", targets.len());
     // An engine is soon in a state, such as ISO mode, that would keep most calls from getting far.
     for (number, group) in targets.chunks(8).enumerate() {
-        let engine = start().with_inference_limit(3000).with_time_limit(Duration::from_secs(2));
+        let engine = start();
         assert!(engine.run(&format!("set_random(seed({seed}-{number}))")).unwrap());
+        let engine = engine.with_inference_limit(3000).with_time_limit(Duration::from_secs(2));
         let goals: Vec<_> =
             group.iter().map(|target| engine.prepare(&format!("try({target})"), &[]).unwrap()).collect();
         for (target, goal) in group.iter().zip(goals) {

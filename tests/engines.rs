@@ -5,7 +5,7 @@
 use andiron::Engine;
 use std::fs;
 use std::sync::Mutex;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const PROGRAM: &str = "
     fibonacci(N, N) :- N < 2, !.
@@ -31,7 +31,7 @@ fn usage() -> Usage {
     Usage {
         threads: field("Threads:"),
         files: fs::read_dir("/proc/self/fd").unwrap().count(),
-        executable_mappings: maps.lines().filter(|line| line.contains("xp ")).count(),
+        executable_mappings: maps.lines().filter(|line| line.contains("xp ") || line.contains("xs ")).count(),
         mapped_kilobytes: field("VmSize:"),
         resident_kilobytes: field("VmRSS:"),
     }
@@ -55,14 +55,16 @@ fn check(count: usize) {
     static ALONE: Mutex<()> = Mutex::new(());
     let _alone = ALONE.lock().unwrap();
     let threads = usage().threads;
-    use_engines(4);
-    let before = usage();
-    use_engines(count);
-    // The system may list a joined thread for a moment longer.
-    for _ in 0..100 {
-        std::thread::sleep(Duration::from_millis(if usage().threads > threads { 10 } else { 0 }));
-    }
-    let after = usage();
+    let usage_after = |count| {
+        use_engines(count);
+        // A thread that compiles is not joined, and the system may list a joined one for a moment longer.
+        let deadline = Instant::now() + Duration::from_secs(300);
+        while usage().threads > threads && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        usage()
+    };
+    let (before, after) = (usage_after(4), usage_after(count));
     println!("{before:?}\n{after:?}");
     assert!(after.threads <= threads, "{after:?}");
     assert_eq!((after.files, after.executable_mappings), (before.files, before.executable_mappings));

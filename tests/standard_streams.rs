@@ -1,5 +1,8 @@
 //! The process's own streams, which a Prolog test cannot set up for itself.
 
+#[expect(dead_code, reason = "these tests have their own ways of running the command")]
+mod support;
+
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use std::io::{BufRead, BufReader, Read, Write};
@@ -8,8 +11,12 @@ use std::path::Path;
 use std::process::{Child, Command, Output, Stdio};
 
 fn command(goal: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_andiron"));
-    command.args(["-g", goal]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut command = Command::new(support::BINARY);
+    support::prepare(&mut command)
+        .args(["-g", goal])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     command
 }
 
@@ -87,16 +94,14 @@ fn output_is_written_on_every_exit() {
         ("call_cleanup(member(_, [1, 2]), halt(4))", &[], 4),
         ("fail", &[], 1),
         ("throw(ball)", &[], 2),
-        ("repeat, fail", &["--time-limit", "2"], 2),
+        ("call_with_time_limit(0.01, (repeat, fail))", &[], 2),
         ("numlist(1, 1000000, L), sum_list(L, _), length(L, _)", &["--memory-limit", "1m"], 2),
     ] {
         let output = command(&format!("{start}, {ending}")).args(options).output().unwrap();
         assert_eq!(check(output, ending).code(), Some(status), "{ending}");
     }
     let endless = format!("{start}, nl(user_error), repeat, fail");
-    // Under `nohup` the command inherits that a hang-up is ignored.
-    let is_heeded = !Command::new("sh").args(["-c", "kill -HUP $$"]).status().unwrap().success();
-    let hang_up = (is_heeded && cfg!(target_os = "linux")).then_some(Signal::SIGHUP);
+    let hang_up = cfg!(target_os = "linux").then_some(Signal::SIGHUP);
     for goal in [format!("at_halt(({endless}))"), endless] {
         for signal in [Signal::SIGINT, Signal::SIGTERM].into_iter().chain(hang_up) {
             assert_eq!(check(signalled(&goal, signal), &goal).signal(), Some(signal as i32), "{goal}");

@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, mpsc};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use andiron_scheduler::{Arrival, Context, Ending, Frame, Job, LiteralSet, Pause, Pool};
 
@@ -155,5 +155,10 @@ fn a_chain_of_stopped_thieves_does_not_grow_for_ever() {
     }
     thread::sleep(Duration::from_millis(20));
     drop(root);
+    // The last link may have lost its core before it stopped.
+    let deadline = Instant::now() + Duration::from_secs(300);
+    while Arc::strong_count(&length) > 1 && Instant::now() < deadline {
+        thread::yield_now();
+    }
     assert_eq!((length.load(Ordering::Relaxed), Arc::strong_count(&length)), (65, 1));
 }

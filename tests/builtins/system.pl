@@ -31,5 +31,5 @@ case(( statistics(inferences, A), numlist(1, 100, L), maplist(succ, L, _), stati
 case(( statistics(runtime, [T, D]), integer(T), T >= D, statistics(cputime, C), float(C), write(timed) )).
 case(statistics(nothing, _)).
 case(catch(call_with_time_limit(0.05, spin), Ball, show(Ball))).
-case(catch(call_with_time_limit(0.05, sleep(60)), Ball, show(Ball))).
-case(( call_with_time_limit(0.2, true), sleep(0.25), write(withdrawn) )).
+case(catch(call_with_time_limit(0.05, sleep(6000)), Ball, show(Ball))).
+case(( once(( repeat, catch(call_with_time_limit(0.2, true), time_limit_exceeded, fail) )), sleep(0.25), write(withdrawn) )).

@@ -6,4 +6,4 @@ nest(Depth, [X|Xs]) :- Less is Depth - 1, ( nest(Less, Xs) *-> two(X) ; X = none
 
 main :-
     findall(Xs, nest(2, Xs), All), writeq(All), nl,
-    call_with_time_limit(60, nest(200000, Ones)), sum_list(Ones, Sum), writeq(Sum), nl.
+    once(nest(200000, Ones)), statistics(cputime, Seconds), Seconds < 60, sum_list(Ones, Sum), writeq(Sum), nl.

@@ -108,7 +108,7 @@ fn both_are_written_after_a_signal_or_a_closed_pipe() {
         let folder = scratch("signals");
         let goal = if signal.is_some() { "nl, flush_output, repeat, fail" } else { "repeat, nl, fail" };
         let mut command = Command::new(support::BINARY);
-        command.args(RECORDED).args(["-g", goal, "--time-limit", "60"]).current_dir(&folder);
+        support::prepare(&mut command).args(RECORDED).args(["-g", goal]).current_dir(&folder);
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         BufReader::new(child.stdout.take().unwrap()).read_line(&mut String::new()).unwrap();
         signal
