@@ -185,7 +185,7 @@ fn store(machine: &Machine, name: &str, domain: Domain, value: Cell) -> Outcome 
         }
         _ => {
             let value = machine.tree_from_term(value)?.0;
-            let _charge = machine.charge("flags", &engine.flags.bytes, flag_bytes(name, &value))?;
+            let _charge = machine.charge_store("flags", &engine.flags.bytes, flag_bytes(name, &value))?;
             engine.flags.changed.lock().insert(name.into(), Arc::new(Flag { domain, value, _charge }));
         }
     }

@@ -49,7 +49,7 @@ impl Machine {
     }
 
     /// Counts bytes into the total of one of the engine's stores, unless they would overfill it.
-    pub(crate) fn charge(
+    pub(crate) fn charge_store(
         &self,
         store: &str,
         total: &Arc<AtomicUsize>,

@@ -169,7 +169,7 @@ fn add_stream(
     if !result.is_variable() {
         return Err(machine.uninstantiation_error(result));
     }
-    let charge = machine.charge("streams", &machine.engine.streams.bytes, bytes + Stream::BYTES)?;
+    let charge = machine.charge_store("streams", &machine.engine.streams.bytes, bytes + Stream::BYTES)?;
     let stream = machine.engine.streams.add(|number| {
         let mut stream = make(number);
         stream.charge = Some(charge);

@@ -61,4 +61,8 @@ counters! {
     collections,
     /// The time that they took.
     collection_nanoseconds,
+    /// What speculation has cost the leftmost machine: timed where other threads take part, else counted.
+    charged_nanoseconds,
+    /// What it has saved: the work of thieves that was kept, and a capped estimate for skipped search.
+    earned_nanoseconds,
 }

@@ -42,7 +42,7 @@ use crate::native::Tier;
 use crate::parallel::{Forks, Milestones, Speculation, Window};
 use crate::query::QueryState;
 use crate::search::{Tracker, Trials};
-use crate::speculation::Footprint;
+use crate::speculation::{Budget, Footprint};
 use crate::stable::Stable;
 use crate::term::{Address, Atom, Cell, Record};
 use rustc_hash::FxHashMap;
@@ -115,6 +115,7 @@ pub struct Machine {
     shield: shield::Shield,
     pub(crate) effort: effort::Effort,
     pub(crate) footprint: Footprint,
+    pub(crate) budget: Budget,
     /// Present on a thief.
     pub(crate) speculation: Option<Speculation>,
     /// Declared before `memory`, so that thieves stop before the heap they read is unmapped.
@@ -178,6 +179,7 @@ impl Machine {
             shield: shield::Shield::default(),
             effort: effort::Effort::default(),
             footprint: Footprint::default(),
+            budget: Budget::default(),
             speculation: None,
             forks: Forks::default(),
             memory,
@@ -191,7 +193,7 @@ impl Machine {
     /// Empties the machine, leaving the bottom choice point and environment.
     pub(crate) fn reset(&mut self) {
         self.cancel_forks();
-        (self.forks, self.footprint) = Default::default();
+        (self.forks, self.footprint, self.budget) = Default::default();
         (self.state, self.tracker) = (State::Running, None);
         (self.pinned, self.frozen, self.has_attributes) = (Address::NULL, Address::NULL, false);
         self.cleanup_choice = Choice(Address::HIGHEST);

@@ -43,7 +43,7 @@ impl Machine {
     }
 
     pub(crate) fn run_until_pause(&mut self, context: &Context<Runner>) -> Pause<Runner> {
-        let _running = self.announce_run();
+        let (_running, began) = (self.announce_run(), self.begin_turn());
         if !std::mem::replace(&mut self.forks.has_started, true) && self.speculation.is_some() {
             self.counters.steals += 1;
             self.announce_steal();
@@ -59,11 +59,13 @@ impl Machine {
         };
         self.effort.context = None;
         if self.is_starving() {
+            self.end_turn(began, false);
             return pause;
         }
         self.host.spare_fuel = self.fuel.get();
         self.count_calls();
         self.stop_tracking();
+        self.end_turn(began, matches!(pause, Pause::Waiting(_)));
         if self.speculation.is_some() && !matches!(pause, Pause::Waiting(_)) {
             return self.end_speculation(pause, context);
         }

@@ -34,7 +34,8 @@ impl Tier {
 
 impl Machine {
     pub(crate) fn review_tier(&mut self, _: impl FnOnce() -> bool) {
-        let (Compiler {}, Compiler {}) = (&self.engine.native, &self.engine.waking_native);
+        let (Compiler {}, Compiler {}, _) =
+            (&self.engine.native, &self.engine.waking_native, self.is_typical());
     }
 
     pub(crate) fn leave_native_code(&mut self) {}

@@ -94,6 +94,7 @@ impl Machine {
         }
         if self.tier.is_observing
             && !options.eager
+            && self.is_typical()
             && compiler.learn(&self.tier.observations, &self.tier.arrivals, self.tier.installs)
         {
             let (engine, wakes) = (self.engine.clone(), self.has_attributes);
@@ -112,7 +113,8 @@ impl Machine {
         self.tier.arrivals.clear();
         self.tier.installs = compiler.installs();
         let stretch = STRETCHES.replace((STRETCHES.get() + 1) % OBSERVED_EVERY);
-        self.tier.is_observing = (options.eager || stretch + 1 == OBSERVED_EVERY) && !compiler.is_refused();
+        self.tier.is_observing =
+            (options.eager || stretch + 1 == OBSERVED_EVERY && self.is_typical()) && !compiler.is_refused();
         self.find_gates();
     }
 

@@ -5,7 +5,7 @@ use super::replay::Recording;
 use crate::builtins::COUNT_UP;
 use crate::code::Code;
 use crate::machine::{Choice, Machine};
-use crate::speculation::Licence;
+use crate::speculation::{CALL, Licence, Venture};
 use crate::term::{Atom, Cell};
 use andiron_dataflow::{LiteralSet, Pattern, Traits, VariableSet};
 use smallvec::SmallVec;
@@ -93,7 +93,7 @@ impl Machine {
                 reached.insert(1 + number);
                 found.len() < MOST_ENTRY_VARIABLES
             });
-            self.forks.account.pay_for_scan(SUBTERMS_AT_ENTRY - budget);
+            self.charge(Venture::Frames, 4 * CALL * (SUBTERMS_AT_ENTRY - budget) as u64);
             if !is_complete {
                 reached.insert(UNKNOWN);
             }
@@ -227,7 +227,7 @@ impl Machine {
             }
         }
         blame.runs[target].since = (now, blame.saved);
-        self.forks.account.earn(blame.saved.wrapping_sub(before));
+        self.earn(Venture::Frames, blame.saved.wrapping_sub(before).saturating_mul(CALL));
         self.forks.frames[position].blame = Some(blame);
     }
 

@@ -5,7 +5,6 @@ use super::checkpoint::Checkpoint;
 use super::fibre::{Fibre, Hatch};
 use super::frame::{ActiveFrame, Waiting};
 use super::heartbeat::Pulse;
-use super::invite::Account;
 use super::offers::Offer;
 use super::prefetch::{Prefetched, Rehearsal, Target};
 use super::replay::Tables;
@@ -22,10 +21,11 @@ pub struct Forks {
     pub(super) offers: Vec<Offer>,
     /// Every binding of a pinned cell to a younger one is on the trail from here.
     pub lowest_trail: Address,
+    /// The pinned variables that have been bound through a cell above the pin, some of them repeatedly.
+    pub(super) hidden: Vec<Address>,
     /// The calls behind this machine's state, whoever made them.
     pub clock: u64,
     pub pulse: Pulse,
-    pub(super) account: Account,
     pub(super) tables: Tables,
     pub(super) waiting: Option<Waiting>,
     /// A rehearsal to fork at the turn with this key; this machine's own, if it is one; and the

@@ -68,7 +68,9 @@ impl Machine {
     pub(super) fn close_frame(&mut self, position: usize) {
         let mut frame = self.forks.frames.remove(position);
         self.absorb_counts(&mut frame);
-        drop(frame);
+        if self.forks.has_offers_in(frame.serial) {
+            self.timed(|_| drop(frame));
+        }
         self.forget_ended_offers();
     }
 
@@ -80,8 +82,6 @@ impl Machine {
 
     /// Before a full collection: lets go of the terms that only B-lists and idle thieves keep alive.
     pub(crate) fn release_terms(&mut self) {
-        /// Collecting a cell costs less than one call in this many.
-        const CELLS_PER_CALL: u64 = 8;
         while let Some(position) = self.forks.frames.iter().rposition(|frame| frame.blame.is_some()) {
             self.close_frame(position);
         }
@@ -94,7 +94,8 @@ impl Machine {
         }
         // A pinned variable keeps its value alive, whether or not anything needs the variable.
         let cells = self.heap_top.get().cells_above(self.pinned.max(self.heap_base)) as u64;
-        self.withdraw_if(false, |_, offer| offer.has_ended_within(cells / CELLS_PER_CALL));
+        // Collecting takes about a nanosecond for each cell.
+        self.withdraw_if(false, |_, offer| offer.work().is_some_and(|work| work < cells));
     }
 
     /// A frame with no thieves and no B-lists has no more use.

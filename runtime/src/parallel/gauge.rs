@@ -1,10 +1,14 @@
-//! How forks at one place have fared. After each loss in a row it rests twice as long.
+//! The back-off of one place where forks are made. After each loss in a row it rests twice as long.
 
+use crate::machine::Machine;
+use crate::speculation::{Venture, tune};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
 const SHORTEST_REST_MICROSECONDS: u64 = 10;
+/// While the budget is short it pays for few forks, and other places must get their turn.
+const REST_WHEN_SHORT_MICROSECONDS: u64 = 5000;
 /// The longest rest is about a second.
 const MOST_LOSSES: u32 = 17;
 
@@ -59,19 +63,23 @@ impl Gauge {
         self.wins.store(self.wins.load(Relaxed).saturating_add(1), Relaxed);
     }
 
-    /// The guess was right, but there was too little work in it.
-    pub fn draw(&self) {
-        self.rest(1);
-    }
-
-    pub fn lose(&self) {
-        self.wins.store(0, Relaxed);
-        self.rest(2);
-    }
-
-    fn rest(&self, penalty: u32) {
+    fn rest(&self, penalty: u32, is_short: bool) {
         let losses = (self.losses.load(Relaxed) + penalty).min(MOST_LOSSES);
         self.losses.store(losses, Relaxed);
-        self.rests_until.store(now() + (SHORTEST_REST_MICROSECONDS << losses), Relaxed);
+        let for_others =
+            if is_short { tune("REST", REST_WHEN_SHORT_MICROSECONDS) * u64::from(losses) } else { 0 };
+        self.rests_until.store(now() + (SHORTEST_REST_MICROSECONDS << losses) + for_others, Relaxed);
+    }
+}
+
+impl Machine {
+    /// The guess was right, but there was too little work in it.
+    pub(super) fn draw(&self, gauge: &Gauge) {
+        gauge.rest(1, self.is_short(Venture::Forks));
+    }
+
+    pub(super) fn lose(&self, gauge: &Gauge) {
+        gauge.wins.store(0, Relaxed);
+        gauge.rest(2, self.is_short(Venture::Forks));
     }
 }

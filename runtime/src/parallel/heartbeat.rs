@@ -7,6 +7,7 @@ use super::plan::{FIRST_VARIABLE_SLOT, Plan};
 use super::snapshot::Guess;
 use crate::code::{Code, Site};
 use crate::machine::{Environment, LONG_PASS, Machine, Runner};
+use crate::speculation::Venture;
 use crate::stable::Stable;
 use crate::term::{Address, Cell};
 use andiron_scheduler::Context;
@@ -14,6 +15,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 /// Calls between forks.
 const HEARTBEAT: u64 = 2000;
+/// Calls between looks at a budget that has nothing for forks.
+const UNFUNDED_BEAT: u64 = 16_000;
 /// A query this short never starts a thread.
 const FIRST_HEARTBEAT: u64 = 20_000;
 /// Calls between forks that only measure: the finest grain that the critical path can show.
@@ -25,7 +28,7 @@ const MOST_DOUBLINGS: u32 = 4;
 const CALLS_PER_MISS: u64 = 8000;
 const MOST_MISSES: u32 = 64;
 const BEATS_BEFORE_STREAMING: u32 = 3;
-/// Calls that must pass for each frame or trail entry that forking has looked at.
+/// Calls before a part of the stack that had nothing to fork is walked again, for each frame in it.
 const CALLS_PER_STEP: u64 = 128;
 /// Environments that may be looked at whatever the last walk found.
 const SHALLOW: usize = 64;
@@ -48,10 +51,6 @@ pub struct Pulse {
 }
 
 impl Pulse {
-    pub fn charge(&mut self, steps: usize) {
-        self.next_beat += steps.saturating_sub(SHALLOW) as u64 * CALLS_PER_STEP / 8;
-    }
-
     /// Makes the next safepoint a heartbeat.
     pub(super) fn hurry(&mut self) {
         self.next_beat = 0;
@@ -139,23 +138,32 @@ impl Machine {
         self.withdraw_refuted();
         let is_measuring = self.engine.options.measures && self.forks.clock >= self.forks.pulse.next_measure;
         let is_wanted = context.has_idle_worker() || is_measuring;
-        if !is_wanted && self.has_spare_time() {
-            let now = gauge::now();
+        if !is_wanted && !self.has_spare_time() || self.window.depth() >= DEEPEST_THIEF {
+            return;
+        }
+        if self.affords(Venture::Forks, self.outstanding_work()) {
+            self.timed(|machine| machine.look_for_work(is_wanted, context));
+        } else {
+            self.forks.pulse.next_beat = self.forks.clock + UNFUNDED_BEAT;
+        }
+    }
+
+    fn look_for_work(&mut self, is_wanted: bool, context: &Context<Runner>) {
+        if !is_wanted {
             let callers: Vec<Activation> = self.activation().chain().take(SHALLOW).collect();
-            callers.last_chunk::<2>().and_then(|stages| self.fork_stream(stages[0], now, context));
+            callers.last_chunk::<2>().and_then(|stages| self.fork_stream(stages[0], gauge::now(), context));
+            return;
         }
-        if is_wanted && self.window.depth() < DEEPEST_THIEF {
-            self.forks.pulse.next_measure = self.forks.clock + MEASURING_BEAT;
-            if self.forks.pulse.fruitless == 0 {
-                self.collect_before_pinning();
-            }
-            let has_forked = self.fork_oldest(context);
-            let pulse = &mut self.forks.pulse;
-            pulse.fruitless = if has_forked { 0 } else { (pulse.fruitless + 1).min(MOST_MISSES) };
-            let doublings = pulse.fruitless.min(MOST_DOUBLINGS);
-            pulse.next_beat += (HEARTBEAT << doublings) - HEARTBEAT
-                + u64::from(pulse.fruitless - doublings) * CALLS_PER_MISS;
+        self.forks.pulse.next_measure = self.forks.clock + MEASURING_BEAT;
+        if self.forks.pulse.fruitless == 0 {
+            self.collect_before_pinning();
         }
+        let has_forked = self.fork_oldest(context);
+        let pulse = &mut self.forks.pulse;
+        pulse.fruitless = if has_forked { 0 } else { (pulse.fruitless + 1).min(MOST_MISSES) };
+        let doublings = pulse.fruitless.min(MOST_DOUBLINGS);
+        pulse.next_beat +=
+            (HEARTBEAT << doublings) - HEARTBEAT + u64::from(pulse.fruitless - doublings) * CALLS_PER_MISS;
     }
 
     /// Promotes the clause that has just made a call. Forks are rationed only once there have
@@ -315,7 +323,6 @@ impl Machine {
                 joint: Joint::Literal {
                     is_tolerant: self.licence().allows_generalising(plan.traits(&self.engine, index)),
                 },
-                worth: 0,
             };
             self.offer(proposal, thief, context);
         });
@@ -343,6 +350,6 @@ impl Machine {
                 place.add(1).write(Cell(new.0 as u64));
             }
         }
-        self.forks.pulse.charge(cells / 16);
+        self.charge_steps(cells / 16);
     }
 }

@@ -1,15 +1,17 @@
 //! The owner comes to work that it gave away: it waits for the thief or stops it, and then uses
 //! what the thief has done or drops that.
 
+use super::offers::DISTURBANCE;
 use super::snapshot::Snapshot;
-use crate::machine::{Machine, Runner, State};
+use crate::machine::{Machine, Runner};
+use crate::speculation::CALL;
 use crate::term::Cell;
 use andiron_dataflow::LiteralSet;
 use andiron_scheduler::{Arrival, Ending, Pause};
 use std::sync::Arc;
 
-/// Less work than this does not repay a fork and a join.
-const WORTHWHILE_CALLS: u64 = 1000;
+/// What a fork and a join are taken to cost where they are not timed.
+const FORK_AND_JOIN: u64 = 1000 * CALL;
 
 impl Machine {
     /// The owner has done the first half. The error is the wait for the second.
@@ -55,9 +57,10 @@ impl Machine {
             self.stands(&snapshot.claim) && self.match_snapshot(snapshot, goal).is_some()
         };
         let is_doubtful = offer.is_some_and(|offer| !offer.snapshot.as_ref().is_some_and(is_right));
-        let protocol = &mut self.forks.frames[position].protocol;
-        let recalled = if is_doubtful { protocol.recall(literal) } else { None };
-        match (protocol.arrive(literal, generators), recalled) {
+        let recalled = is_doubtful
+            .then(|| self.timed_at_join(|machine| machine.forks.frames[position].protocol.recall(literal)))
+            .flatten();
+        match (self.forks.frames[position].protocol.arrive(literal, generators), recalled) {
             (Arrival::Run, Some(thief)) if thief.forks.rehearsal.is_some() || !thief.forks.has_offers() => {
                 Arrival::Ended(thief, Ending::Stopped)
             }
@@ -68,27 +71,37 @@ impl Machine {
     /// Adopts a thief that the frame has handed over, and notes how the guess turned out.
     pub(super) fn join(&mut self, frame: u64, literal: usize, thief: Option<Runner>, goal: &[Cell]) -> bool {
         let offer = self.forks.offers.iter().find(|offer| (offer.frame, offer.literal) == (frame, literal));
-        let stakes = offer.map(|offer| (offer.gauge, offer.joint, offer.worth, offer.made_at));
-        self.forget_ended_offers();
-        let Some((gauge, joint, worth, made_at)) = stakes else { return false };
-        let calls_beside = self.calls_so_far().saturating_sub(made_at);
-        let Some(mut thief) = thief else {
-            gauge.lose();
+        let stakes = offer.map(|offer| (offer.gauge, offer.joint, offer.made_at.0));
+        let Some((gauge, joint, made_at)) = stakes else {
+            self.forget_ended_offers();
             return false;
         };
-        let (has_ended, calls) = (!matches!(thief.state, State::Running), thief.forks.clock);
-        let is_adopted = self.adopt(&mut thief, goal)
-            || joint.is_tolerant() && self.adopt_if_compatible(&mut thief, goal).is_some();
-        self.counters.cancels += u64::from(!is_adopted);
-        self.counters.joins += u64::from(is_adopted && thief.forks.has_started);
-        match is_adopted {
-            false => gauge.lose(),
+        let calls_beside = self.calls_so_far().saturating_sub(made_at);
+        let kept = self.timed_at_join(|machine| {
+            machine.forget_ended_offers();
+            let mut thief = thief?;
+            let is_adopted = machine.adopt(&mut thief, goal)
+                || joint.is_tolerant() && machine.adopt_if_compatible(&mut thief, goal).is_some();
+            machine.counters.cancels += u64::from(!is_adopted);
+            is_adopted.then(|| (thief.forks.has_started, thief.budget.work()))
+        });
+        let gain = self.settle_join(kept.map_or(0, |(_, work)| work));
+        let Some((has_started, _)) = kept else {
+            self.lose(&gauge);
+            return false;
+        };
+        self.counters.joins += u64::from(has_started);
+        let has_paid = match has_started {
             // However much the thief did, the owner only waited for it.
-            true if calls_beside < WORTHWHILE_CALLS / 2 => gauge.draw(),
-            true if !thief.forks.has_started && self.engine.options.measures => gauge.win(),
-            true if calls < WORTHWHILE_CALLS + if has_ended { worth } else { 0 } => gauge.draw(),
-            true => gauge.win(),
+            _ if calls_beside * CALL < FORK_AND_JOIN / 2 => false,
+            false => self.engine.options.measures,
+            true => gain > if self.are_forks_timed() { DISTURBANCE } else { FORK_AND_JOIN } as i64,
+        };
+        if has_paid {
+            gauge.win()
+        } else {
+            self.draw(&gauge)
         }
-        is_adopted
+        true
     }
 }

@@ -186,7 +186,7 @@ impl Machine {
             .inspect(|_| steps += 1)
             .find(|choice| choice.0 > turn.environment.0)
             .unwrap_or(self.bottom_choice());
-        self.forks.pulse.charge(steps);
+        self.charge_steps(steps);
         let selects_clause = (older.environment(), older.continuation())
             == (turn.caller().environment, turn.caller().continuation);
         if selects_clause && older != self.bottom_choice() { older.previous() } else { older }

@@ -5,15 +5,19 @@ use crate::term::Cell;
 const MILESTONES: usize = 64;
 
 /// Values of the loops' driving arguments.
-#[repr(transparent)]
-pub struct Milestones([Cell; MILESTONES]);
+#[repr(C)]
+pub struct Milestones {
+    keys: [Cell; MILESTONES],
+    /// A bit for each place that is taken, so that native code can tell quickly that none is.
+    pub taken: u64,
+}
 
 /// A null reference, which no argument is.
 const VACANT: Cell = Cell(0);
 
 impl Default for Milestones {
     fn default() -> Milestones {
-        Milestones([VACANT; MILESTONES])
+        Milestones { keys: [VACANT; MILESTONES], taken: 0 }
     }
 }
 
@@ -30,23 +34,25 @@ impl Milestones {
 
     #[inline(always)]
     pub fn contains(&self, key: Cell) -> bool {
-        self.0[Self::place(key)] == key
+        self.keys[Self::place(key)] == key
     }
 
     /// Those of counted loops.
     pub fn counters(&self) -> impl Iterator<Item = (i64, Cell)> {
-        self.0.iter().filter_map(|&key| Some((key.as_small()?, key)))
+        self.keys.iter().filter_map(|&key| Some((key.as_small()?, key)))
     }
 
     pub fn has_room_for(&self, key: Cell) -> bool {
-        self.0[Self::place(key)] == VACANT
+        self.keys[Self::place(key)] == VACANT
     }
 
     pub fn insert(&mut self, key: Cell) {
-        self.0[Self::place(key)] = key;
+        self.keys[Self::place(key)] = key;
+        self.taken |= 1 << Self::place(key);
     }
 
     pub fn remove(&mut self, key: Cell) {
-        self.0[Self::place(key)] = VACANT;
+        self.keys[Self::place(key)] = VACANT;
+        self.taken &= !(1 << Self::place(key));
     }
 }

@@ -7,12 +7,17 @@ use super::snapshot::Snapshot;
 use crate::database::Predicate;
 
 use crate::machine::{Choice, Environment, Machine, Runner};
+use crate::speculation::{Venture, tune};
 use crate::stable::Stable;
 use crate::term::{Address, Cell};
 use andiron_dataflow::LiteralSet;
 use andiron_scheduler::{Context, Ending, Pause};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+
+/// What a thief costs its owner that cannot be timed: lost cache lines, and a stretch of the clause
+/// that is interpreted, in nanoseconds.
+pub const DISTURBANCE: u64 = 25_000;
 
 /// Where the owner comes to a thief's work.
 #[derive(Clone, Copy)]
@@ -54,9 +59,8 @@ pub struct Offer {
     /// Absent for a rehearsal, whose goal is not meant to be the real one.
     pub(super) snapshot: Option<Arc<Snapshot>>,
     pub joint: Joint,
-    pub(super) worth: u64,
-    /// The owner's clock when it was made.
-    pub(super) made_at: u64,
+    /// The owner's clock when it was made, and the time.
+    pub(super) made_at: (u64, u64),
 }
 
 /// What an owner is about to give away.
@@ -68,19 +72,21 @@ pub struct Proposal {
     pub fence: Choice,
     pub gauge: Stable<Gauge>,
     pub joint: Joint,
-    /// The calls that it takes to repay the copying, beyond the fork itself.
-    pub worth: u64,
 }
 
 impl Offer {
     pub(super) fn is_slight(&self) -> bool {
-        /// An answer that took fewer calls is sooner found again than kept.
-        const SLIGHT_CALLS: u64 = 16;
-        self.has_ended_within(SLIGHT_CALLS)
+        /// Such work is sooner done again than kept.
+        const SLIGHT_CALLS: u64 = 200;
+        self.snapshot
+            .as_ref()
+            .and_then(|snapshot| snapshot.ending.get())
+            .is_some_and(|ending| ending.calls < SLIGHT_CALLS && ending.work < DISTURBANCE * 4)
     }
 
-    pub(super) fn has_ended_within(&self, calls: u64) -> bool {
-        self.snapshot.as_ref().is_some_and(|snapshot| snapshot.ended_at.load(Ordering::Relaxed) < calls)
+    /// What the thief has done, once it has answered or come to an effect.
+    pub(super) fn work(&self) -> Option<u64> {
+        Some(self.snapshot.as_ref()?.ending.get()?.work)
     }
 
     /// A compound term may be a stream's start, so it is not left to be compared at the join.
@@ -92,7 +98,7 @@ impl Offer {
 impl Machine {
     /// Gives a thief, made since the last `pin`, to the pool.
     pub(super) fn offer(&mut self, proposal: Proposal, mut thief: Runner, context: &Context<Runner>) {
-        let Proposal { frame, literal, generators, is_decisive, fence, gauge, joint, worth } = proposal;
+        let Proposal { frame, literal, generators, is_decisive, fence, gauge, joint } = proposal;
         let Some(position) = self.forks.position(frame) else { return };
         let watched = std::mem::take(&mut thief.forks.watched);
         thief.speculation.iter_mut().for_each(|speculation| speculation.gauge = Some(gauge));
@@ -107,6 +113,9 @@ impl Machine {
             .as_ref()
             .filter(|_| thief.forks.rehearsal.is_none())
             .map(|speculation| speculation.snapshot.clone());
+        if self.are_forks_timed() && context.has_idle_worker() {
+            self.charge(Venture::Forks, tune("DIST", DISTURBANCE));
+        }
         thief.announce_fork(joint, self.forks.frames[position].plan);
         self.submit(position, literal, generators, is_decisive, thief, context);
         self.counters.forks += 1;
@@ -120,8 +129,7 @@ impl Machine {
             is_spoiled,
             snapshot,
             joint,
-            worth,
-            made_at: self.calls_so_far(),
+            made_at: (self.calls_so_far(), super::gauge::now()),
         });
     }
 
@@ -171,7 +179,7 @@ impl Machine {
     pub(super) fn propose_half(&mut self, fence: Choice, gauge: Stable<Gauge>, joint: Joint) -> Proposal {
         let position = self.open_frame(None, Environment::NONE, fence);
         let (frame, generators) = (self.forks.frames[position].serial, LiteralSet::below(1));
-        Proposal { frame, literal: 1, generators, is_decisive: false, fence, gauge, joint, worth: 0 }
+        Proposal { frame, literal: 1, generators, is_decisive: false, fence, gauge, joint }
     }
 
     /// Lifts the pins of the offers that their frames no longer have.
@@ -199,8 +207,11 @@ impl Machine {
             .iter()
             .map(|offer| offer.mark)
             .chain(forks.prefetched.as_ref().map(|prefetched| prefetched.mark));
-        self.pinned = marks.max().unwrap_or(Address::NULL);
+        let was_pinned = std::mem::replace(&mut self.pinned, marks.max().unwrap_or(Address::NULL));
         forks.offers = offers;
+        if self.pinned < was_pinned {
+            self.reveal_bindings();
+        }
         self.update_watch();
     }
 
@@ -213,7 +224,13 @@ impl Machine {
             .filter(|offer| is_picked(self, offer))
             .map(|offer| (offer.frame, offer.literal, offer.gauge))
             .collect();
-        for &(serial, literal, gauge) in &picked {
+        if !picked.is_empty() {
+            self.timed(|machine| machine.withdraw(&picked, is_loss));
+        }
+    }
+
+    fn withdraw(&mut self, picked: &[(u64, usize, Stable<Gauge>)], is_loss: bool) {
+        for &(serial, literal, gauge) in picked {
             if self.stream_in(serial).is_some() {
                 self.forks.resting_consumer = None;
             }
@@ -222,13 +239,32 @@ impl Machine {
                 self.counters.cancels += 1;
             }
             if is_loss {
-                gauge.lose();
+                self.lose(&gauge);
             }
         }
-        if !picked.is_empty() {
-            self.forget_ended_offers();
-            picked.into_iter().for_each(|(serial, ..)| self.close_if_idle(serial));
-        }
+        self.forget_ended_offers();
+        picked.iter().for_each(|&(serial, ..)| self.close_if_idle(serial));
+    }
+
+    /// The work that thieves have done or are doing, and that may yet be kept.
+    pub(super) fn outstanding_work(&self) -> u64 {
+        let now = super::gauge::now();
+        let work = |offer: &Offer| offer.work().unwrap_or(now.saturating_sub(offer.made_at.1) * 1000);
+        self.forks.offers.iter().filter(|offer| !offer.joint.is_stream()).map(work).sum()
+    }
+
+    /// Whether the machine sees its terms as plain code would, or will go on for long as it now does.
+    /// Native code made for what a short-lived guess has seen would stay slower for good.
+    pub(crate) fn is_typical(&self) -> bool {
+        const LONG_LIVED: u64 = 32_000;
+        let is_old = |made_at: u64| self.forks.clock >= made_at + tune("LONG", LONG_LIVED);
+        let is_settled = match &self.speculation {
+            Some(speculation) => is_old(0) || speculation.gauge.is_some_and(|gauge| gauge.has_won()),
+            None => {
+                self.forks.offers.last().is_none_or(|offer| is_old(offer.made_at.0) || offer.gauge.has_won())
+            }
+        };
+        is_settled && !self.is_spoiled()
     }
 
     pub(crate) fn cancel_forks(&mut self) {
@@ -260,10 +296,15 @@ impl Machine {
         self.pinned == Address::NULL
     }
 
-    /// Frees the workers whose guess has already turned out wrong.
+    /// Frees the workers whose guess has already turned out wrong, and the heap of pins that gain nothing.
     pub(super) fn withdraw_refuted(&mut self) {
         self.withdraw_if(true, |machine, offer| {
             offer.is_spoiled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+                || offer.is_slight()
+                    && machine.are_forks_timed()
+                    && !machine.engine.options.eager
+                    && !machine.engine.options.measures
+                    && tune("SLIGHT", 1) == 1
                 || offer.watched.iter().any(|&variable| offer.is_refuted_by(variable, machine.peek(variable)))
         });
     }

@@ -3,6 +3,7 @@
 use crate::code::Code;
 use crate::heap::for_each_entry;
 use crate::machine::{Choice, Environment, Machine};
+use crate::speculation::{CALL, Venture};
 use crate::term::{Address, Cell};
 
 impl Machine {
@@ -18,7 +19,7 @@ impl Machine {
             }
             caller == environment && continuations.contains(&continuation)
         });
-        self.forks.pulse.charge(steps);
+        self.charge_steps(steps);
         newer[..inside].last().map_or(self.choice, |oldest| oldest.previous())
     }
 
@@ -38,7 +39,7 @@ impl Machine {
             has_assignment |= old.is_some();
             tentative.push(place);
         });
-        self.forks.pulse.charge(self.trail_top.cells_above(settled_trail) / 4);
+        self.charge_steps(self.trail_top.cells_above(settled_trail) / 4);
         // Raising the newer choice points would also lift the fence of an offer made inside them.
         if has_assignment || self.forks.offers.iter().any(|offer| offer.fence.is_newer_than(fence)) {
             return false;
@@ -54,6 +55,7 @@ impl Machine {
         }
         let settled_heap = newer.last().map_or(Address::NULL, |oldest| oldest.heap());
         for (place, content) in tentative.into_iter().zip(contents) {
+            self.forks.hidden.push(place);
             let indirection = if place < settled_heap { self.hidden_cell(place) } else { self.allocate(1) };
             place.bind_through(indirection, content);
         }
@@ -63,6 +65,37 @@ impl Machine {
             if was_pinned { self.forks.lowest_trail.min(settled_trail) } else { settled_trail };
         self.update_watch();
         true
+    }
+
+    /// A pinned variable is about to be bound through a cell above the pin.
+    pub(super) fn note_hidden(&mut self, variable: Address) {
+        /// What the slow path costs, there and in the reads that follow.
+        const SLOW_BINDING: u64 = 10 * CALL;
+        const FEW: usize = 1024;
+        let hidden = &mut self.forks.hidden;
+        if hidden.len() >= FEW && hidden.len() == hidden.capacity() {
+            hidden.sort_unstable();
+            hidden.dedup();
+            hidden.reserve(hidden.len());
+        }
+        hidden.push(variable);
+        self.charge(Venture::Forks, SLOW_BINDING);
+    }
+
+    /// Binds the variables that are no longer pinned directly. Native code that had never met a
+    /// reference there would otherwise be compiled again, and stay slower for good.
+    pub(super) fn reveal_bindings(&mut self) {
+        let pinned = self.pinned;
+        let mut freed: Vec<Address> =
+            self.forks.hidden.extract_if(.., |variable| *variable >= pinned).collect();
+        freed.sort_unstable();
+        freed.dedup();
+        for variable in freed {
+            let content = variable.read();
+            if content.is_variable() && content.address() > variable && self.owns(content.address()) {
+                variable.write(content.address().read());
+            }
+        }
     }
 
     /// Before backtracking to a choice point.

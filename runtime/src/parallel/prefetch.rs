@@ -12,7 +12,7 @@ use crate::compile::{Action, Goal, Progress, Recurrence};
 use crate::database::Predicate;
 use crate::error::Outcome;
 use crate::machine::{Interruption, Machine, Resumer, Runner};
-use crate::speculation::Claim;
+use crate::speculation::{CALL, Claim, Venture};
 use crate::stable::Stable;
 use crate::term::{Address, Cell, Record};
 use andiron_scheduler::Context;
@@ -64,6 +64,8 @@ pub struct Prefetched {
     rehearsal: Box<Rehearsal>,
     pub mark: Address,
     claim: Claim,
+    /// What each answer saves.
+    gain: u64,
 }
 
 static ANSWERED: Resumer = Resumer::new(Machine::note_success);
@@ -167,8 +169,7 @@ impl Machine {
             && let Some(target) = self.drop_planned_rehearsal()
             && self.tracker.is_none()
         {
-            self.fork_rehearsal(target, context);
-            self.forget_ended_offers();
+            self.rehearse_further(target, context);
         }
     }
 
@@ -231,7 +232,7 @@ impl Machine {
         match (is_lost, is_replaying) {
             (true, false) => self.spoil(),
             (true, true) => {
-                target.gauge.lose();
+                self.lose(&target.gauge);
                 self.drop_prefetched();
             }
             (false, _) => {}
@@ -326,11 +327,12 @@ impl Machine {
             .speculative_bytes
             .fetch_sub(speculation.reported_bytes, std::sync::atomic::Ordering::Relaxed);
         let target = rehearsal.target;
+        self.settle_join(0);
         if rehearsal.noted.is_empty()
             || thief.forks.clock < CALLS_PER_ANSWER * rehearsal.noted.len() as u64
                 && !self.engine.options.eager
         {
-            target.gauge.lose();
+            self.lose(&target.gauge);
             return None;
         }
         target.gauge.win();
@@ -340,13 +342,17 @@ impl Machine {
         self.take_on(&claim);
         self.note_rehearsed(thief.forks.clock, rehearsal.noted.len());
         rehearsal.steps = 0;
-        self.forks.prefetched = Some(Prefetched { rehearsal, mark, claim });
+        // The thief has paid for noting the answers, and for the rest of each turn too.
+        let gain =
+            (thief.budget.work() / rehearsal.noted.len() as u64).saturating_sub(CALLS_PER_ANSWER * CALL) / 4
+                * 3;
+        self.forks.prefetched = Some(Prefetched { rehearsal, mark, claim, gain });
         self.request_safepoint();
         Some(target)
     }
 
     pub(super) fn rehearse_further(&mut self, target: Target, context: &Context<Runner>) {
-        self.fork_rehearsal(target, context);
+        self.timed(|machine| machine.fork_rehearsal(target, context));
         self.forget_ended_offers();
     }
 
@@ -361,7 +367,7 @@ impl Machine {
         self.stands(&self.forks.prefetched.as_ref()?.claim).then_some(())?;
         let prefetched = self.forks.prefetched.as_mut()?;
         let noted = prefetched.rehearsal.noted.pop_front()?;
-        let is_last = prefetched.rehearsal.noted.is_empty();
+        let (is_last, gain) = (prefetched.rehearsal.noted.is_empty(), prefetched.gain);
         let values: SmallVec<[Cell; 4]> =
             self.registers[..self.live_registers].iter().map(|&argument| self.peek(argument)).collect();
         let is_same_call = noted.arguments.iter().zip(&values).all(|(argument, &value)| match *argument {
@@ -384,6 +390,8 @@ impl Machine {
             self.fail_next();
         }
         self.counters.replayed_answers += 1;
+        self.charge(Venture::Forks, CALLS_PER_ANSWER * CALL);
+        self.earn(Venture::Forks, gain);
         if is_last {
             self.forks.prefetched = None;
             self.forget_ended_offers();

@@ -8,6 +8,7 @@ use crate::term::{Address, Cell};
 impl Machine {
     /// A cell above the pin, through which to bind a variable below it.
     pub(crate) fn hidden_cell(&mut self, variable: Address) -> Address {
+        self.note_hidden(variable);
         self.forks.outlet.holder(variable).unwrap_or_else(|| self.allocate(1))
     }
 

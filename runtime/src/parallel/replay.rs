@@ -8,7 +8,7 @@ use super::plan::{FIRST_VARIABLE_SLOT, Plan, PlannedLiteral, SKIP_SLOT, SKIPPING
 use crate::code::Instruction;
 use crate::error::Outcome;
 use crate::machine::{Choice, Machine};
-use crate::speculation::Claim;
+use crate::speculation::{CALL, Claim, Venture};
 use crate::stable::Stable;
 use crate::term::{Address, Atom, Cell, Record, Tag};
 use andiron_dataflow::Resources;
@@ -73,7 +73,7 @@ fn replay_next(machine: &mut Machine, saved: &[Cell]) -> Outcome {
         machine.push_redo(&NEXT_ANSWER, &[goal, answers.raw_argument(1), saved[2], saved[3]]);
     }
     machine.counters.replayed_answers += 1;
-    machine.forks.account.earn(saved[3].small_value() as u64);
+    machine.earn(Venture::Frames, saved[3].small_value() as u64 * CALL);
     Ok(machine.unify(saved[2], answers.raw_argument(0)))
 }
 
@@ -158,7 +158,7 @@ impl Machine {
         let saving = table.calls / table.answers.len().max(1) as u64;
         let is_complete = table.end.is_some();
         if is_complete && table.answers.is_empty() {
-            self.forks.account.earn(saving);
+            self.earn(Venture::Frames, saving * CALL);
         }
         self.program = self.continuation;
         let goal = self.compound(Atom::ANONYMOUS, &self.registers[..self.live_registers]);

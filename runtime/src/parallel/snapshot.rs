@@ -9,8 +9,7 @@ use crate::machine::{Machine, Runner};
 use crate::speculation::Claim;
 use crate::term::{Address, Cell, Tag};
 use std::ops::Range;
-use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
+use std::sync::{Arc, OnceLock};
 
 /// Subterms looked at in each argument.
 const SUBTERMS_SEEN: usize = 48;
@@ -34,8 +33,14 @@ pub struct Snapshot {
     pub variable_count: usize,
     /// What would have to stand for the thief's work to be right, whatever it has read.
     pub claim: Claim,
-    /// The calls that the thief had made when it answered or came to an effect; until then the maximum.
-    pub ended_at: AtomicU64,
+    /// Set once the thief has ended, or has come to an effect.
+    pub ending: OnceLock<Ending>,
+}
+
+pub struct Ending {
+    pub calls: u64,
+    /// In nanoseconds.
+    pub work: u64,
 }
 
 /// Where each cell of a thief's snapshot is in its owner's heap.
@@ -143,7 +148,7 @@ impl Machine {
                 cells: thief.heap_base..thief.heap_floor,
                 variable_count,
                 claim: thief.footprint.claim()?.at_worst(),
-                ended_at: AtomicU64::new(u64::MAX),
+                ending: OnceLock::new(),
             }),
             is_spoiled: Default::default(),
             gauge: None,

@@ -9,6 +9,7 @@ use super::plan::Plan;
 use super::snapshot::Guess;
 use super::{Speculation, Window};
 use crate::machine::{Choice, Interruption, Machine, Runner, State};
+use crate::speculation::{Venture, tune};
 use crate::stable::Stable;
 use crate::term::Cell;
 use andiron_dataflow::{LiteralSet, Traits};
@@ -114,7 +115,6 @@ impl Machine {
                         fence,
                         gauge,
                         joint,
-                        worth: 0,
                     },
                     consumer,
                     context,
@@ -145,6 +145,10 @@ impl Machine {
         else {
             return;
         };
+        self.timed(|machine| machine.feed_consumer(serial, context));
+    }
+
+    fn feed_consumer(&mut self, serial: u64, context: &Context<Runner>) {
         let Some(position) = self.forks.position(serial) else { return };
         let mut consumer = match self.forks.resting_consumer.take() {
             Some(consumer) => consumer,
@@ -160,13 +164,15 @@ impl Machine {
         let starved_on = consumer.forks.intake.starved_on.get().filter(|_| consumer.is_starving());
         let is_fed = starved_on
             .is_some_and(|reference| !self.owns(reference.address()) || !self.peek(reference).is_variable());
-        if is_fed {
+        // Its work is likelier to be kept than a fork's, since each batch has been checked.
+        let is_funded = self.affords(Venture::Forks, consumer.budget.work() * tune("FAITH", 8));
+        if is_fed && is_funded {
             self.collect_before_publishing();
         }
         let is_doomed = matches!(consumer.state, State::Exhausted)
             && !consumer.is_spoiled()
             && self.is_failure_final(position, &consumer);
-        if consumer.forks.intake.may_resume || is_fed && self.publish(false) {
+        if is_funded && (consumer.forks.intake.may_resume || is_fed && self.publish(false)) {
             self.show_published(&mut consumer);
             self.counters.batches += u64::from(is_fed);
             is_fed.then(|| consumer.announce_batch());
@@ -177,7 +183,7 @@ impl Machine {
             consumer.footprint.claim().inspect(|claim| self.take_on(claim));
             drop(consumer);
             self.obey(position, andiron_scheduler::Order::Fail);
-        } else if consumer.is_spoiled() || self.forks.outlet.is_broken {
+        } else if consumer.is_spoiled() || self.forks.outlet.is_broken || !is_funded {
             drop(consumer);
             self.withdraw_if(true, |_, offer| offer.frame == serial);
         } else {
@@ -216,12 +222,12 @@ impl Machine {
             self.forks.resting_consumer.take().or_else(|| self.forks.frames[position].protocol.recall(1))?;
         self.forks.outlet.batches.truncate(kept + 1);
         let mark = self.forks.outlet.batches[kept].mark;
-        consumer.roll_back(mark)?;
+        self.timed(|_| consumer.roll_back(mark)).0?;
         self.counters.rollbacks += 1;
         consumer.forks.intake.rollbacks += 1;
         let is_wasteful = consumer.counters.calls > TOLERATED_WASTE * consumer.forks.clock;
         if is_wasteful && consumer.forks.intake.rollbacks > FREE_ROLLBACKS && !self.engine.options.eager {
-            gauge.lose();
+            self.lose(&gauge);
             return None;
         }
         consumer.forks.intake.may_resume = true;
@@ -267,7 +273,7 @@ impl Machine {
             {
                 *slice = u64::MAX;
             }
-            let pause = unfinished.run_until_pause(context);
+            let pause = self.timed_at_join(|_| unfinished.run_until_pause(context));
             if matches!(pause, Pause::Waiting(_)) {
                 self.forks.resting_consumer = Some(unfinished);
                 return self.wait_at_literal(plan, first, pause);

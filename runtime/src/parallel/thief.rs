@@ -1,7 +1,7 @@
 //! A machine that works ahead of Prolog's order, on a guess.
 
 use super::gauge::Gauge;
-use super::snapshot::Snapshot;
+use super::snapshot::{Ending, Snapshot};
 use crate::code::Instruction;
 use crate::database::Predicate;
 use crate::machine::{Machine, Runner, State};
@@ -102,11 +102,14 @@ impl Machine {
         // An owner that is itself a thief must learn what was read, so the failure has to be held.
         let has_read =
             self.window.depth() > 1 && self.footprint.claim().is_some_and(|claim| claim.has_read());
-        let has_ended = matches!(pause, Pause::Answered) || self.is_at_effect();
+        let has_ended = !matches!(self.state, State::Running) || self.is_at_effect();
         if let Some(speculation) =
             self.speculation.as_ref().filter(|_| has_ended && self.forks.fibre.is_none())
         {
-            speculation.snapshot.ended_at.store(self.forks.clock, Relaxed);
+            speculation
+                .snapshot
+                .ending
+                .get_or_init(|| Ending { calls: self.forks.clock, work: self.budget.work() });
         }
         if self.is_spoiled() || has_read && matches!(pause, Pause::Failed) {
             return Pause::Stopped;

@@ -16,8 +16,6 @@ const SHORTEST_RUN: usize = 64;
 const SHORTEST_EAGER_RUN: usize = 2;
 /// How far down the stack a run may begin.
 const NEAR: usize = 32;
-/// Copying and checking an environment costs about this many calls.
-const CALLS_PER_ENVIRONMENT: u64 = 32;
 
 fn live_values(activations: impl Iterator<Item = Activation>) -> Vec<Cell> {
     activations
@@ -89,8 +87,7 @@ impl Machine {
             thief.forks.rehearsal = rehearsed.map(Rehearsal::of);
             self.divert(given[0]);
             let joint = Joint::Return { environment: given[0].environment, count: given.len() };
-            let mut proposal = self.propose_half(fence, Stable::new(gauge), joint);
-            proposal.worth = CALLS_PER_ENVIRONMENT * given.len() as u64;
+            let proposal = self.propose_half(fence, Stable::new(gauge), joint);
             self.offer(proposal, thief, context);
         });
         self.forget_ended_offers();

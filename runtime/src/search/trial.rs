@@ -3,6 +3,7 @@
 
 use super::Tracker;
 use crate::machine::Machine;
+use crate::speculation::{CALL, Venture};
 use crate::term::{Address, Cell};
 
 const FIRST_TRIAL: u64 = 20_000;
@@ -14,12 +15,9 @@ const LONGEST_SHORT_WAIT: u64 = 4_000_000;
 /// About how many plain calls one tracked call costs.
 const SLOWDOWN: f64 = 32.0;
 /// Gains grow with the depth that is tracked, so a trial that does not yet pay may go on, to so many
-/// calls, if it has saved so many times what it has made. Only the first two steps are always free.
+/// calls, if it has saved so many times what it has made. Only the first two steps need no funds.
 const PROMISING: [(f64, f64); 6] =
     [(500.0, 0.0), (2000.0, 0.001), (4000.0, 0.3), (8000.0, 1.0), (16_000.0, 3.0), (32_000.0, 8.0)];
-/// The calls that unpaid trials may take for the later steps: at first, and for each plain call.
-const FIRST_ALLOWANCE: f64 = 20_000.0;
-const ALLOWANCE_RATE: f64 = 1.0 / 4000.0;
 /// Savings come in bursts, but after this many calls without any the search is taken to be over.
 const LONGEST_DROUGHT: f64 = 20_000.0;
 const MOST_SAVED: f64 = 1e9;
@@ -28,8 +26,6 @@ const MOST_SAVED: f64 = 1e9;
 pub struct Trials {
     next: u64,
     wait: u64,
-    /// The calls of trials that did not pay.
-    wasted: f64,
     current: Trial,
     /// Kept for its buffers.
     spare: Option<Box<Tracker>>,
@@ -128,14 +124,18 @@ impl Machine {
         if tracker.estimate.effort.plain > MOST_SAVED * MOST_SAVED.sqrt() {
             tracker.restart_estimate();
         }
-        if tracker.is_nearly_full() || trial.calls - trial.last_gain > LONGEST_DROUGHT {
+        let is_full = tracker.is_nearly_full();
+        self.charge(Venture::Tracking, (SLOWDOWN * calls) as u64 * CALL);
+        self.earn(Venture::Tracking, (saved as u64).saturating_mul(CALL));
+        let is_funded = self.affords(Venture::Tracking, 0);
+        let trial = &self.trials.current;
+        if is_full || trial.calls - trial.last_gain > LONGEST_DROUGHT {
             return false;
         }
         if self.engine.options.eager {
             return trial.calls < self.trials.wait as f64 || trial.saved > trial.calls;
         }
-        let allowance = FIRST_ALLOWANCE + ALLOWANCE_RATE * self.forks.clock as f64 - self.trials.wasted;
-        let steps = if trial.calls < allowance { &PROMISING[..] } else { &PROMISING[..2] };
+        let steps = if is_funded { &PROMISING[..] } else { &PROMISING[..2] };
         let evidence = trial.saved + (self.counters.skipped_choices - trial.skipped_before) as f64;
         trial.has_paid()
             || has_failed
@@ -175,8 +175,6 @@ impl Machine {
             trials.wait = trials.wait.min(FIRST_TRIAL / 4);
         } else if trials.current.calls < 2.0 * PROMISING[0].0 {
             trials.wait = trials.wait.min(LONGEST_SHORT_WAIT);
-        } else {
-            trials.wasted += (trials.current.calls - PROMISING[1].0).max(0.0);
         }
         trials.next = self.forks.clock + trials.wait;
         trials.spare = Some(tracker);

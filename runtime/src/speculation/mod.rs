@@ -1,8 +1,10 @@
 //! What all work out of Prolog's order has in common: when it holds, and what it may cost.
 
+mod budget;
 mod copies;
 mod sequel;
 mod validity;
 
+pub use budget::{Budget, CALL, Venture, tune};
 pub use sequel::Sequel;
 pub use validity::{Claim, Footprint, Licence};

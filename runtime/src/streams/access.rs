@@ -137,7 +137,7 @@ impl Machine {
         self.reserve_text(bytes)?;
         let room = bytes + bytes / 8 + Stream::BYTES;
         output.room = None;
-        output.room = Some((room, self.charge("streams", &self.engine.streams.bytes, room)?));
+        output.room = Some((room, self.charge_store("streams", &self.engine.streams.bytes, room)?));
         Ok(())
     }
 

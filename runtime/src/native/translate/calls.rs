@@ -259,12 +259,19 @@ impl Translator<'_> {
 
     /// Leaves a loop that has come to a milestone to the interpreter.
     pub fn milestone(&mut self, driver: Operand) {
-        let word = self.word(driver);
+        let (start, word) = (self.code.block, self.word(driver));
+        let (look, done) = (self.code.cold_block(), self.code.new_block());
+        let taken = self.code.get(field!(milestones.taken));
+        self.code.jump_if(Condition::Flag(taken, true), look, &[]);
+        self.code.jump(done, &[]);
+        self.code.meet(look, start);
         let hash = op!(self.code, imul_imm_u(word, Milestones::MULTIPLIER as i64));
         let index = op!(self.code, ushr_imm_u(hash, i64::from(Milestones::SHIFT)));
         let (offset, machine) = (op!(self.code, ishl_imm_u(index, 3)), self.code.machine);
         let place = op!(self.code, iadd(machine, offset));
         let milestone = self.code.load(place, field!(milestones));
         self.guard(Condition::Words(IntCC::NotEqual, milestone, word));
+        self.code.jump(done, &[]);
+        self.code.meet(done, start);
     }
 }
