@@ -8,7 +8,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-const FOLDERS: [&str; 5] = ["semantics", "engine", "programs", "library", "builtins"];
+const FOLDERS: [&str; 6] = ["semantics", "speculation", "engine", "programs", "library", "builtins"];
 
 fn fault(expected: &Path, mode: &str) -> Option<String> {
     let source = expected.with_extension("pl");

@@ -99,3 +99,39 @@ fn choices_that_have_no_answer_left_do_not_keep_tracking_on() {
     let counts = Counts::of("searches", "-j 1", "barren");
     assert!(counts.get("backjumps") * 1000.0 < counts.get("calls"), "{}", counts.0);
 }
+
+#[test]
+fn a_clause_that_mentions_a_coroutine_changes_nothing() {
+    let counts = |goal: &str| Counts::of("recursions", "-j 1", &format!("{goal}, tree(14, _)"));
+    let plain = counts("assertz((unused(X) :- atom(X)))");
+    let mentioned = counts("assertz((unused(X) :- dif(X, a), freeze(X, true)))");
+    mentioned.assert_some(&["forks"]);
+    for name in ["work", "forks"] {
+        assert_eq!(mentioned.get(name), plain.get(name), "{name}");
+    }
+}
+
+#[test]
+fn the_budget_shows_what_a_search_cost_and_what_it_saved() {
+    /// What the budget takes a call to cost, and what it starts with, in nanoseconds.
+    const CALL: f64 = 3.0;
+    const GRANT: f64 = 3.5e6;
+    let winning = Counts::of("searches", "-j 1", "show(within)");
+    assert!(winning.get("earned_nanoseconds") > winning.get("charged_nanoseconds"), "{}", winning.0);
+    let losing = Counts::of("searches", "-j 1", "barren");
+    let loss = losing.get("charged_nanoseconds") - losing.get("earned_nanoseconds");
+    losing.assert_some(&["charged_nanoseconds"]);
+    assert!(loss < GRANT + 0.02 * CALL * losing.get("calls"), "{}", losing.0);
+}
+
+#[test]
+fn what_a_library_throws_is_never_skipped() {
+    for (goal, flags) in
+        ["abort", "type", "check"].into_iter().flat_map(|goal| [(goal, "-j1"), (goal, "--eager")])
+    {
+        let mut command = Command::new(support::BINARY);
+        let finished =
+            support::run(command.args([flags, "tests/engine/throws.pl", "-g", &format!("search({goal})")]));
+        assert_eq!(finished.status, Some(2), "{goal} with {flags}: {}", finished.errors);
+    }
+}
