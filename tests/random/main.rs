@@ -8,16 +8,14 @@
 mod clauses;
 mod generate;
 mod guards;
+mod harness;
+mod mixed;
 mod updates;
 
-use std::collections::BTreeMap;
-use std::ops::Range;
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use harness::{Counters, andiron, batches, chosen_mode, run, write_programs};
 
 const REFERENCE: &str = "-j 1 --backtracking=chronological --no-jit";
-/// `SEED` stands for the first program's, so that each file gets another schedule. A word in
-/// front of the flags is a variable of the environment, for the prelude.
+/// `SEED` stands for the first program's, so that each file gets another schedule.
 const MODES: [&str; 8] = [
     "-j 1 --eager --no-jit",
     "-j 4 --eager --no-jit",
@@ -30,72 +28,28 @@ const MODES: [&str; 8] = [
 ];
 const PROGRAMS_PER_FILE: u64 = 50;
 
-fn seeds() -> Range<u64> {
-    let given = std::env::var("ANDIRON_SEEDS").unwrap_or("0..400".into());
-    let (first, end) = given.split_once("..").expect("ANDIRON_SEEDS is FIRST..END");
-    first.parse().unwrap()..end.parse().unwrap()
-}
-
-fn batches() -> impl Iterator<Item = Range<u64>> {
-    seeds().step_by(PROGRAMS_PER_FILE as usize).map(|first| first..seeds().end.min(first + PROGRAMS_PER_FILE))
-}
-
-fn write_programs(kind: &str, prelude: &str, batch: Range<u64>, program: fn(u64) -> String) -> PathBuf {
-    let file = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{kind}-{}.pl", batch.start));
-    std::fs::write(&file, batch.map(program).fold(prelude.to_owned(), |text, more| text + &more)).unwrap();
-    file
-}
-
-/// Each program's line of output, and what went to standard error.
-fn run(mut command: Command, file: &Path, seeds: Range<u64>) -> (Vec<String>, String) {
-    command.args(seeds.flat_map(|seed| ["-g".into(), format!("run_{seed}")])).args(["-t", "halt"]).arg(file);
-    let output = command.output().unwrap();
-    let lines = String::from_utf8_lossy(&output.stdout).lines().map(String::from).collect();
-    (lines, format!("{}\n{}", output.status, String::from_utf8_lossy(&output.stderr)))
-}
-
-fn andiron(mode: &str) -> Command {
-    let mut command =
-        Command::new(std::env::var("ANDIRON_BINARY").unwrap_or(env!("CARGO_BIN_EXE_andiron").into()));
-    let (variables, flags) = mode.split_at(mode.find('-').unwrap());
-    command.envs(variables.split_whitespace().map(|name| (name, "yes")));
-    command.args(flags.split(' ')).args(["--stats=json", "--time-limit", "120"]);
-    command
-}
-
-fn add_counters(totals: &mut BTreeMap<String, u64>, report: &str) {
-    for field in report.lines().last().unwrap_or_default().trim_matches(['{', '}']).split(',') {
-        if let Some((name, Ok(value))) =
-            field.split_once(':').map(|(name, value)| (name, value.trim().parse::<u64>()))
-        {
-            *totals.entry(name.trim().trim_matches('"').into()).or_default() += value;
-        }
-    }
-}
-
 #[test]
 fn every_mode_prints_the_same() {
-    let (mut totals, mut faults) = (BTreeMap::new(), Vec::new());
-    let chosen = std::env::var("ANDIRON_MODE").unwrap_or_default();
+    let (mut totals, mut faults) = (Counters::new(), Vec::new());
+    let chosen = chosen_mode();
 
-    for batch in batches() {
+    for batch in batches(PROGRAMS_PER_FILE) {
         let first = batch.start;
         let file = write_programs("random", generate::PRELUDE, batch.clone(), generate::program);
-        let (expected, report) = run(andiron(REFERENCE), &file, batch.clone());
+        let reference = run(andiron(REFERENCE), &file, batch.clone());
+        let (expected, report) = (&reference.lines, reference.report());
         assert_eq!(expected.len(), batch.clone().count(), "{}: {report}", file.display());
 
-        let peer = std::env::var("ANDIRON_PEER").ok().map(|name| {
-            let mut command = Command::new(&name);
-            // SWI-Prolog 9.0.4 proves some false goals with this on, and a file cannot turn it off.
-            command.args(["-q", "-g", "set_prolog_flag(last_call_optimisation, false)"]);
-            (name, command)
-        });
+        let peer = harness::peer_name().map(|name| (name.clone(), harness::peer(&name)));
         let known = faults.len();
         let modes = MODES.iter().map(|mode| mode.replace("SEED", &first.to_string()));
         let wanted = modes.filter(|mode| mode.contains(&chosen));
         for (mode, command) in wanted.map(|mode| (mode.clone(), andiron(&mode))).chain(peer) {
-            let (found, report) = run(command, &file, batch.clone());
-            add_counters(&mut totals, &report);
+            let finished = run(command, &file, batch.clone());
+            let found = &finished.lines;
+            if harness::is_repeatable(&mode) {
+                finished.add_counters(&mut totals);
+            }
             // Prologs differ in which of two faults of one expression they report.
             let blurred = |line: &String| {
                 if mode.contains("-j ") {
@@ -106,10 +60,7 @@ fn every_mode_prints_the_same() {
             };
             let differs = |&line: &usize| found.get(line).map(blurred) != Some(blurred(&expected[line]));
             if let Some(line) = (0..expected.len()).find(differs) {
-                let (found, report) = (
-                    found.get(line).map_or("", String::as_str),
-                    &report[report.floor_char_boundary(report.len().saturating_sub(300))..],
-                );
+                let (found, report) = (found.get(line).map_or("", String::as_str), finished.report());
                 faults.push(format!(
                     "{} [{mode}]\n  expected {:.300}\n  found    {found:.300}\n  {report}",
                     file.display(),
@@ -147,18 +98,19 @@ fn every_mode_prints_the_same() {
 
 /// Runs programs that check themselves, each batch in the next mode with its variables set.
 fn check_all(kind: &str, prelude: &str, program: fn(u64) -> String, modes: &[(&str, &[&str])]) {
-    let wanted = std::env::var("ANDIRON_MODE").unwrap_or_default();
+    let wanted = chosen_mode();
     let modes: Vec<_> = modes.iter().filter(|mode| format!("{mode:?}").contains(&wanted)).collect();
-    for batch in batches().filter(|_| !modes.is_empty()) {
+    for batch in batches(PROGRAMS_PER_FILE).filter(|_| !modes.is_empty()) {
         let file = write_programs(kind, prelude, batch.clone(), program);
         let (mode, variables) = modes[(batch.start / PROGRAMS_PER_FILE) as usize % modes.len()];
         let mut command = andiron(mode);
         command.envs(variables.iter().map(|variable| (variable, "yes")));
-        let (found, report) = run(command, &file, batch.clone());
-        let faults: Vec<_> = batch.clone().zip(&found).filter(|(_, line)| *line != "same").collect();
+        let finished = run(command, &file, batch.clone());
+        let (found, report) = (&finished.lines, finished.report());
+        let faults: Vec<_> = batch.clone().zip(found).filter(|(_, line)| *line != "same").collect();
         assert!(
             faults.is_empty() && found.len() == batch.count(),
-            "{} [{mode}] {variables:?}: {faults:?} {report:.600}",
+            "{} [{mode}] {variables:?}: {faults:?} {report}",
             file.display()
         );
         std::fs::remove_file(file).unwrap();
