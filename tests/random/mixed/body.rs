@@ -192,7 +192,7 @@ impl Generator {
         let goal = match kind {
             Kind::Int if body.style == Style::Logical || self.chance(25) => format!("turn({one},{name})"),
             Kind::Int => format!("{name} is ({one} + 2 * {other} + {constant}) mod 7"),
-            Kind::Term | Kind::Cell if is_known && self.chance(50) => {
+            Kind::Term | Kind::Cell if is_known && self.chance(60) => {
                 format!("{name} = {}", self.value(*kind, body))
             }
             Kind::Term | Kind::Trigger => format!("fresh({name})"),
@@ -229,7 +229,7 @@ impl Generator {
             10 if has_room => self.call(body),
             11 if has_room => self.shape(body),
             12 | 13 if has_room && body.style > Style::Logical => self.control(body),
-            14 | 15 => self.generator(body),
+            14 | 15 => _ = self.generator(body),
             16 | 17 if !body.is_single => self.test(body),
             18 => self.pause(body),
             _ => self.read(feature, body),
@@ -241,10 +241,10 @@ impl Generator {
         body.push(self.pick(["blink", "blink", "nap", "doze"]));
     }
 
-    pub fn generator(&mut self, body: &mut Body) {
+    pub fn generator(&mut self, body: &mut Body) -> String {
         let answers = self.random.u32(2..=4);
         if !body.can_branch(answers) {
-            return self.bind_new(Kind::Int, body);
+            return self.make(Kind::Int, body);
         }
         let (first, other) = (self.random.u32(..3), self.int(body));
         let name = self.declare(Kind::Int, body);
@@ -254,6 +254,7 @@ impl Generator {
             _ => format!("one_of_{answers}({name})"),
         });
         body.runs *= answers;
+        name
     }
 
     pub fn condition(&mut self, body: &mut Body) -> String {

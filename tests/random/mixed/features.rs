@@ -2,6 +2,7 @@
 //! harmless to an analysis, goals that *write* it, and constructs that *surround* other goals.
 
 use super::body::{Body, Generator, Kind, Style, compound, names};
+use super::shapes::Shape;
 use std::fmt::Write;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,6 +67,25 @@ impl Feature {
         !matches!(self, VariableHomes | Random | Abort | Determinism)
     }
 
+    /// The shape in which the feature is most at risk, which its programs get more often.
+    pub fn shape(self) -> Option<Shape> {
+        match self {
+            NbSetarg | Rules | Random | Errors | Abort => Some(Shape::Search),
+            Sharing | VariableOrder => Some(Shape::Loops),
+            Occurs | Modules => Some(Shape::Fork),
+            _ => None,
+        }
+    }
+
+    /// The style that it needs, or in which it is most at risk.
+    pub fn style(self) -> Option<Style> {
+        match self {
+            Occurs => Some(Style::Logical),
+            Sharing | VariableHomes | RunOnce | Cleanup => Some(Style::Effects),
+            _ => None,
+        }
+    }
+
     /// What predicates return, besides integers, to give the feature something to act on.
     pub fn kind(self, is_rare: bool) -> Option<Kind> {
         match self {
@@ -92,28 +112,30 @@ impl Generator {
                 self.make(Kind::Formula, main);
             }
             Occurs | Coroutines | CoroutinesAsData => {
-                for _ in 0..self.random.usize(2..=3) {
+                for _ in 0..self.pick([2, 2, 3]) {
                     let term = self.declare(Kind::Term, main);
                     main.push(format!("fresh({term})"));
                 }
             }
             Facts => {
-                self.reset_to(&format!("fact{seed}"), 1, &[1, 2, 4].map(|key| format!("fact{seed}({key})")))
+                self.reset_to(&format!("fact{seed}"), 1, &[1, 2, 4].map(|key| format!("fact{seed}({key})")));
             }
-            Rules => self.reset_to(&format!("hook{seed}"), 1, &[format!("hook{seed}(_)")]),
+            Rules => _ = self.reset_to(&format!("hook{seed}"), 1, &[format!("hook{seed}(_)")]),
             _ => {}
         }
     }
 
-    fn reset_to(&mut self, name: &str, arity: usize, clauses: &[String]) {
+    /// Returns the names of the facts that hold the clauses.
+    fn reset_to(&mut self, name: &str, arity: usize, clauses: &[String]) -> Vec<String> {
         writeln!(self.clauses, ":- dynamic({name}/{arity}).").unwrap();
         self.setup.push(format!("retractall({})", compound(name, &vec!["_".into(); arity])));
         // Kept in facts, so that they share no variable with the clause that asserts them.
-        for clause in clauses {
-            let source = self.predicate_name();
+        let sources: Vec<String> = clauses.iter().map(|_| self.predicate_name()).collect();
+        for (source, clause) in sources.iter().zip(clauses) {
             writeln!(self.clauses, "{source}(( {clause} )).").unwrap();
             self.setup.push(format!("install({source})"));
         }
+        sources
     }
 
     /// Prints the state that is left.
@@ -188,7 +210,7 @@ impl Generator {
                 ])
             }
             Errors if body.is_caught => self.error(&int, body),
-            Abort => format!("( {int} + {} =:= {} -> abort ; true )", self.int(body), self.random.u8(4..9)),
+            Abort => format!("( {int} == {} -> abort ; true )", self.random.u8(3..7)),
             VariableOrder if !is_logical && self.has_room(body) && self.chance(30) => {
                 return self.compare_twice(body);
             }
@@ -243,7 +265,7 @@ impl Generator {
         let has_effects = body.style == Style::Effects;
         match feature {
             Errors => self.catch(body),
-            InferenceLimit if body.can_branch(24) => self.limit(body),
+            InferenceLimit if body.can_branch(16) => self.limit(body),
             Cleanup if has_effects => self.cleanup(body),
             Determinism => self.determinism(body),
             RunOnce if has_effects => self.run_once(body),
@@ -369,16 +391,33 @@ impl Generator {
         (rule.style, rule.is_single) = (Style::Effects, true);
         self.goals(2, &mut rule);
         rule.push("tally, !");
-        self.reset_to(&name, arguments.len(), &[format!("{head} :- {}", rule.text()), any]);
-        body.push(head);
-        self.sequel(body);
+        let sources =
+            self.reset_to(&name, arguments.len(), &[format!("{head} :- {}", rule.text()), any.clone()]);
+        if self.chance(70) {
+            body.push(format!("retractall({any}), install({}), install({})", sources[0], sources[1]));
+        }
+        self.then_sequel(&head, body);
     }
 
     /// Goals that may be started, and may fail, while the one before them is running.
-    pub fn sequel(&mut self, body: &mut Body) {
-        for _ in 0..self.random.usize(..4) {
-            if !body.is_single && self.chance(60) { self.filter(body) } else { self.pause(body) }
+    fn sequel(&mut self, body: &mut Body) {
+        for _ in 0..self.random.usize(1..4) {
+            let int = self.int(body);
+            if !body.is_single && self.chance(50) { self.filter(&int, body) } else { self.pause(body) }
         }
+    }
+
+    /// A clause of its own for some goals and a sequel.
+    fn then_sequel(&mut self, goals: &str, body: &mut Body) {
+        let mut clause = body.deeper();
+        let head = compound(&self.predicate_name(), &names(&clause.values));
+        clause.push(goals);
+        let may_fail = body.is_single || self.chance(50);
+        clause.is_single &= !may_fail;
+        self.sequel(&mut clause);
+        self.add_clause(&head, &clause);
+        body.push(if may_fail { format!("ignore({head})") } else { head });
+        body.runs = if may_fail { body.runs } else { clause.runs };
     }
 
     /// A coroutine, then other goals, and sometimes a check that it holds.
@@ -463,7 +502,7 @@ impl Generator {
     }
 
     fn error(&mut self, int: &str, body: &mut Body) -> String {
-        let (bad, other) = (self.random.u8(1..5), self.int(body));
+        let (bad, other) = (self.random.u8(3..7), self.int(body));
         match self.random.u8(..6) {
             0 | 1 => format!("_ is 1 // ({int} - {bad})"),
             2 => format!("_ is 1 mod ({int} + {other} - {})", bad + 2),
@@ -483,7 +522,8 @@ impl Generator {
         if goal.style == Style::Effects && self.chance(70) {
             goal.style = Style::Pure;
         }
-        if self.chance(50) {
+        self.generator(&mut goal);
+        if self.chance(30) {
             self.goals(2, &mut goal);
         }
         self.shape(&mut goal);
@@ -555,15 +595,7 @@ impl Generator {
                 body.push(format!("catch(( {throwing}, !, {state} = kept ), closing, {state} = caught)"));
                 body.push(format!("( {state} == caught -> true ; broken(cleanup) )"));
             }
-            _ => {
-                let mut clause = body.deeper();
-                let head = compound(&self.predicate_name(), &names(&clause.values));
-                clause.push(format!("{closing}, !"));
-                self.sequel(&mut clause);
-                self.add_clause(&head, &clause);
-                body.push(head);
-                body.runs = clause.runs;
-            }
+            _ => self.then_sequel(&format!("{closing}, !"), body),
         }
     }
 
@@ -571,7 +603,7 @@ impl Generator {
     fn determinism(&mut self, body: &mut Body) {
         let (mut goal, done) = (body.deeper(), self.variable());
         goal.is_single |= self.chance(60);
-        if self.chance(50) {
+        if self.chance(70) {
             self.call(&mut goal)
         } else {
             self.shape(&mut goal)

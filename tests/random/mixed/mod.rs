@@ -19,7 +19,7 @@ use std::sync::Mutex;
 const PRELUDE: &str = include_str!("prelude.pl");
 const PROGRAMS_PER_FILE: u64 = 40;
 /// `SEED` stands for the number of the batch.
-const MODES: [&str; 8] = [
+const MODES: [&str; 9] = [
     "-j 1 --eager --no-jit",
     "-j 1 --eager --no-jit --backtracking=chronological",
     "-j 2 --eager --no-jit",
@@ -27,6 +27,7 @@ const MODES: [&str; 8] = [
     "-j 4 --eager --no-jit --simulate SEED",
     "-j 2 --eager --no-jit --simulate SEED --backtracking=chronological",
     "ANDIRON_SLOW -j 3 --no-jit --simulate SEED",
+    "ANDIRON_LATE -j 1 --no-jit",
     "ANDIRON_WARM -j 2",
 ];
 /// The prelude prints these when a program has run to its end, and when it has failed a check of its own.

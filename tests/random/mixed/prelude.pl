@@ -28,7 +28,8 @@ doze :- rest(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(0))))))))))))))))).
 rest(0).
 :- if(getenv('ANDIRON_SLOW', _)).
 % Long enough for forks and trials without --eager.
-rest(s(N)) :- idle(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(0))))))))))))))))))))))))))))), rest(N).
+rest(s(N)) :- idle, idle, idle, rest(N).
+idle :- idle(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(s(0))))))))))))))))))))))))))))).
 idle(0).
 idle(s(N)) :- idle(N).
 :- else.
@@ -83,20 +84,24 @@ reset :-
 
 :- if(getenv('ANDIRON_WARM', _)).
 % Runs the program unseen until its code is hot.
-prepare(Main) :-
+prepare(_, Main) :-
     statistics(inferences, Start), current_output(Output), open_null_stream(Null), set_output(Null),
     repeat, \+ \+ catch(( reset, Main ), unwind(abort), true),
     statistics(inferences, Now), Now - Start > 40000, !,
     set_output(Output), close(Null).
 :- elif(getenv('ANDIRON_SLOW', _)).
 % A query makes no fork while it is young.
-prepare(_) :- count_down(20000).
-count_down(0) :- !.
-count_down(N) :- M is N - 1, count_down(M).
+prepare(_, _) :- count_down(20000).
+:- elif(getenv('ANDIRON_LATE', _)).
+% Puts the query's first trial of tracked search somewhere inside the program.
+prepare(Seed, _) :- Calls is 20500 + Seed * 37 mod 500, count_down(Calls).
 :- else.
-prepare(_).
+prepare(_, _).
 :- endif.
 
+count_down(0) :- !.
+count_down(N) :- M is N - 1, count_down(M).
+
 run(Seed, Main) :-
-    prepare(Main), reset, write(Seed), write(': '), call(Main),
+    prepare(Seed, Main), reset, write(Seed), write(': '), call(Main),
     flag(tally, Tally, Tally), show(Tally), write(end), nl, flush_output.

@@ -73,14 +73,18 @@ impl Generator {
             self.make(Kind::Int, body);
         }
         for _ in 0..self.random.usize(1..=2) {
-            body.style =
-                self.pick([Style::Logical, Style::Pure, Style::Pure, Style::Effects, Style::Effects]);
             let feature = self.feature();
-            if !(self.chance(60) && self.surround(feature, body)) {
+            body.style = match feature.style() {
+                Some(style) if self.chance(65) => style,
+                _ => self.pick([Style::Logical, Style::Pure, Style::Pure, Style::Effects]),
+            };
+            if !(self.chance(if feature == Feature::VariableOrder { 10 } else { 70 })
+                && self.surround(feature, body))
+            {
                 self.shape(body);
             }
             body.style = Style::Effects;
-            for _ in 0..self.random.usize(..3) {
+            for _ in 0..self.pick([0, 1, 1, 2]) {
                 let feature = self.feature();
                 self.write(feature, body);
             }

@@ -4,6 +4,13 @@ use super::body::{Body, Generator, Kind, Style, Value, compound, names};
 use super::features::Feature;
 use std::fmt::Write;
 
+#[derive(Clone, Copy)]
+pub enum Shape {
+    Fork,
+    Search,
+    Loops,
+}
+
 /// The elements of a list that one loop makes for the next.
 struct List {
     name: String,
@@ -12,16 +19,17 @@ struct List {
 
 impl Generator {
     pub fn shape(&mut self, body: &mut Body) {
-        match self.random.u8(..10) {
-            0..=3 if body.can_branch(6) => self.apart(body, Self::search),
-            0..=6 if body.can_repeat(5) && self.chance(75) => self.loops(body),
+        let any = self.pick([Shape::Fork, Shape::Search, Shape::Loops]);
+        match self.feature().shape().filter(|_| self.chance(65)).unwrap_or(any) {
+            Shape::Search if body.can_branch(6) => self.apart(body, Self::search),
+            Shape::Loops if body.can_repeat(5) => self.loops(body),
             _ => self.apart(body, Self::fork),
         }
     }
 
     /// Mostly in a clause of its own, where the effects around it do not hold it back.
-    fn apart(&mut self, body: &mut Body, shape: fn(&mut Self, &mut Body)) {
-        if self.chance(25) {
+    pub fn apart(&mut self, body: &mut Body, shape: fn(&mut Self, &mut Body)) {
+        if self.chance(15) {
             return shape(self, body);
         }
         let (inputs, mut clause) = (body.values.clone(), body.nested());
@@ -50,7 +58,7 @@ impl Generator {
 
     fn output_kind(&mut self) -> Kind {
         let feature = self.feature();
-        feature.kind(self.chance(30)).filter(|_| self.chance(70)).unwrap_or(Kind::Int)
+        feature.kind(self.chance(50)).filter(|_| self.chance(80)).unwrap_or(Kind::Int)
     }
 
     fn outputs(&mut self, least: usize) -> Vec<Value> {
@@ -68,7 +76,7 @@ impl Generator {
         let (name, arguments) = (self.predicate_name(), names(&[&start.values, outputs].concat()));
         let head = compound(&name, &arguments);
         let guards = self.guards(&start);
-        let is_dynamic = self.chance(if self.has(Feature::Determinism) { 50 } else { 8 });
+        let is_dynamic = self.chance(if self.has(Feature::Determinism) { 70 } else { 8 });
         let (mut clauses, mut runs) = (Vec::new(), 0);
         for guard in &guards {
             let mut clause = start.nested();
@@ -94,7 +102,7 @@ impl Generator {
     fn guards(&mut self, start: &Body) -> Vec<Option<String>> {
         let (int, bound) = (self.int(&mut start.nested()), self.random.u8(1..5));
         let may_test = start.style > Style::Logical;
-        let odds = if self.has(Feature::Determinism) { 4 } else { 12 };
+        let odds = if self.has(Feature::Determinism) { 3 } else { 12 };
         match self.random.u8(..if self.has_room(start) { odds } else { 3 * odds }) {
             0 if may_test => vec![Some(format!("{int} < {bound}")), Some(format!("{int} >= {bound}"))],
             1 if may_test => vec![Some(format!("{int} > {bound}, !")), None],
@@ -115,22 +123,27 @@ impl Generator {
             if is_late {
                 this.pause(clause);
             }
-            this.goals(2, clause);
+            if this.chance(70) {
+                let feature = this.feature();
+                this.read(feature, clause);
+            }
+            if this.chance(40) {
+                this.goals(2, clause);
+            }
             if !is_late {
                 this.pause(clause);
             }
         });
     }
 
-    /// A call with no effect that fails on some values, which a thief may find out early.
-    pub fn filter(&mut self, body: &mut Body) {
+    /// A call with no effect that fails on some values of one integer, which a thief may find out early.
+    pub fn filter(&mut self, int: &str, body: &mut Body) {
         let mut start = self.callee(0, body);
-        let int = self.int(body);
         start.values.extend(body.values.iter().find(|value| value.1 == int).cloned());
         start.style =
             if body.style == Style::Logical || self.chance(50) { Style::Logical } else { Style::Pure };
         self.define(start, &[], body, |this, clause| {
-            if this.chance(30) {
+            if this.chance(20) {
                 this.goal(clause);
             }
             this.test(clause);
@@ -146,36 +159,50 @@ impl Generator {
             older.is_single |= self.chance(60);
             let (start, outputs) = (self.callee(60, &older), self.outputs(0));
             self.slow_call(start, &outputs, body);
-            if self.chance(25) {
+            if self.chance(20) {
                 self.goal(body);
+            } else if !body.is_single && self.chance(15) {
+                self.test(body);
             }
         }
-        if !body.is_single && self.chance(40) {
-            self.filter(body);
+        if !body.is_single && self.chance(30) {
+            let int = self.int(body);
+            self.filter(&int, body);
         }
     }
 
-    /// Generators that are mostly independent, and tests that each look at few of them.
+    /// Generators that are mostly independent, and tests that mostly blame an early one.
     pub fn search(&mut self, body: &mut Body) {
-        let count = self.random.usize(2..=3);
-        for index in 0..count {
+        let mut chosen = Vec::new();
+        if self.chance(40) {
+            self.pause(body);
+        }
+        for index in 0..self.random.usize(2..=3) {
             if index == 0 && self.chance(60) {
-                self.generator(body);
+                chosen.push(self.generator(body));
                 continue;
             }
-            let (start, mut outputs) = (self.callee(15, body), self.outputs(1));
-            outputs[0].0 = Kind::Int;
+            let (start, output) = (self.callee(10, body), (Kind::Int, self.variable()));
+            chosen.push(output.1.clone());
+            let mut outputs = vec![output];
+            if self.chance(30) {
+                outputs.extend(self.outputs(1));
+            }
             self.define(start, &outputs, body, |this, clause| {
                 this.generator(clause);
                 let feature = this.feature();
                 this.read(feature, clause);
-                if this.chance(40) {
+                if this.chance(25) {
                     this.goal(clause);
                 }
             });
         }
-        for _ in 0..self.random.usize(1..=2) {
-            if self.chance(60) { self.filter(body) } else { self.test(body) }
+        if self.chance(85) {
+            let early = self.random.usize(..chosen.len() - 1);
+            self.filter(&chosen[early], body);
+        }
+        if self.chance(30) {
+            self.test(body);
         }
     }
 
@@ -228,17 +255,19 @@ impl Generator {
         }
 
         let feature = self.feature();
-        if !(self.chance(40) && self.surround(feature, &mut turn)) {
+        if !(self.chance(60) && self.surround(feature, &mut turn)) {
             let (mut start, outputs) = (self.callee(80, &turn), self.outputs(1));
             if start.style == Style::Effects && self.chance(60) {
                 start.style = Style::Pure;
             }
             self.slow_call(start, &outputs, &mut turn);
         }
-        if turn.style == Style::Effects && self.chance(60) {
+        if turn.style == Style::Effects && self.chance(80) {
             self.write(feature, &mut turn);
         }
-        self.goals(2, &mut turn);
+        if self.chance(50) {
+            self.goals(2, &mut turn);
+        }
         match made {
             Some(list) => self.bind(&(list.kind, "Result".into()), &mut turn),
             None => {
