@@ -2,7 +2,7 @@
 //! harmless to an analysis, goals that *write* it, and constructs that *surround* other goals.
 
 use super::body::{Body, Generator, Kind, Style, compound, names};
-use super::shapes::Shape;
+use super::shapes::{ACCUMULATOR, Shape};
 use std::fmt::Write;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -194,7 +194,13 @@ impl Generator {
             }
             Random => {
                 let formula = self.value(Kind::Formula, body);
-                format!("{} is {formula}", self.declare(Kind::Int, body))
+                let (new, bound) = (self.declare(Kind::Int, body), self.random.u8(1..5));
+                // Some answers may come without a draw, before any comes with one.
+                if self.chance(60) {
+                    format!("( {int} < {bound} -> {new} = {int} ; {new} is {formula} )")
+                } else {
+                    format!("{new} is {formula}")
+                }
             }
             Occurs => return self.unification(body),
             Coroutines | CoroutinesAsData => {
@@ -407,6 +413,18 @@ impl Generator {
         }
     }
 
+    /// Time for tracking to start outside a construct, before a failure goes back into it.
+    fn linger(&mut self, result: &str, body: &mut Body) {
+        if self.chance(75) {
+            body.push(format!("dawdle({})", self.random.u8(10..150)));
+        } else {
+            self.sequel(body);
+        }
+        if !body.is_single && self.chance(75) {
+            body.push(format!("{result} > {}", self.random.u8(..3)));
+        }
+    }
+
     /// A clause of its own for some goals and a sequel.
     fn then_sequel(&mut self, goals: &str, body: &mut Body) {
         let mut clause = body.deeper();
@@ -469,16 +487,22 @@ impl Generator {
     /// Two variables are compared here and again in a call. Only whether the two agree is used.
     fn compare_twice(&mut self, body: &mut Body) {
         let [left, right, before, after] = [(); 4].map(|()| self.variable());
-        let int = self.int(body);
-        body.push(format!("two_variables({int},{left},{right}), compare({before},{left},{right})"));
+        // A turn of a loop that is run ahead has the wrong accumulator, and so may have the other order.
+        let is_in_fold = body.values.iter().any(|value| value.1 == ACCUMULATOR);
+        let int = if is_in_fold { ACCUMULATOR.into() } else { self.int(body) };
+        let pair = self.variable();
+        body.push(format!(
+            "pair({pair}), ( {int} mod 2 =:= 0 -> {pair} = {left}-{right} ; {pair} = {right}-{left} )"
+        ));
+        body.push(format!("compare({before},{left},{right})"));
         let (name, mut clause) = (self.predicate_name(), self.callee(20, body));
         clause.style = Style::Pure;
         let head = compound(
             &name,
             &[names(&clause.values), vec![left.clone(), right.clone(), after.clone()]].concat(),
         );
-        self.pause(&mut clause);
-        if self.chance(40) {
+        clause.push(self.pick(["nap", "doze", "doze"]));
+        if self.chance(30) {
             self.goal(&mut clause);
         }
         clause.push(self.pick([
@@ -488,7 +512,7 @@ impl Generator {
                 "msort([{left},{right}],[Least,_]), ( Least == {left} -> {after} = (<) ; {after} = (>) )"
             ),
         ]));
-        if self.chance(60) {
+        if self.chance(80) {
             clause.push(format!("{left} = left, {right} = right"));
         }
         self.add_clause(&head, &clause);
@@ -502,16 +526,16 @@ impl Generator {
     }
 
     fn error(&mut self, int: &str, body: &mut Body) -> String {
-        let (bad, other) = (self.random.u8(3..7), self.int(body));
+        let (bad, other) = (self.pick([3, 3, 4, 6]), self.int(body));
         match self.random.u8(..6) {
-            0 | 1 => format!("_ is 1 // ({int} - {bad})"),
+            0 | 1 => format!("_ is 1 // ({int} // 3 - 1)"),
             2 => format!("_ is 1 mod ({int} + {other} - {})", bad + 2),
-            3 => format!("must_be(between(0,{bad}),{int})"),
+            3 => format!("must_be(between(0,{}),{int})", bad - 1),
             4 => format!(
                 "( {int} == {bad} -> {} ; true )",
                 self.pick(["domain_error(small,big)", "throw(ball)"])
             ),
-            _ => format!("( {int} == {bad} -> sum_list([1,a],_) ; true )"),
+            _ => format!("( {int} >= {bad} -> sum_list([1,a],_) ; true )"),
         }
     }
 
@@ -522,40 +546,46 @@ impl Generator {
         if goal.style == Style::Effects && self.chance(70) {
             goal.style = Style::Pure;
         }
-        self.generator(&mut goal);
-        if self.chance(30) {
+        let early = (body.can_branch(2) && self.chance(60)).then(|| self.pick([0, 0, 1, 3]));
+        if early.is_none() {
+            self.generator(&mut goal);
+        }
+        if self.chance(20) {
             self.goals(2, &mut goal);
         }
         self.shape(&mut goal);
         let (int, ball, result) = (self.int(&mut goal), self.variable(), self.declare(Kind::Int, body));
-        body.push(format!("catch(( {}, {result} = {int} ), {ball}, caught({ball},{result}))", goal.text()));
-        body.runs = if body.is_single { body.runs } else { body.runs + goal.runs };
-        self.sequel(body);
+        let early = early.map_or(String::new(), |early| format!("{result} = {early} ; "));
+        body.push(format!(
+            "catch(( {early}{}, {result} = {int} ), {ball}, caught({ball},{result}))",
+            goal.text()
+        ));
+        body.runs = if body.is_single { body.runs } else { 2 * body.runs + goal.runs };
+        self.linger(&result, body);
     }
 
-    /// Cheap answers, and then a search that no binding can cure and that is far beyond the limit.
+    /// Cheap answers, and then a search that is far beyond the limit unless its futile part is skipped.
     fn limit(&mut self, body: &mut Body) {
-        let (name, cheap) = (self.predicate_name(), self.random.u32(2..=3));
-        let wide: Vec<String> =
-            (0..self.random.usize(6..9)).map(|index| format!("digit(D{index})")).collect();
-        let (wide, blamed) = (wide.join(", "), self.random.usize(..2));
-        let search = if self.chance(50) {
-            format!("{wide}, never(D{blamed})")
-        } else {
-            "digit(D), wide, never(D)".into()
-        };
-        let rest = self.pick([
-            format!("{name}(_) :- {search}."),
-            format!("{name}(X) :- one_of_2(X), {search}."),
-            format!("{name}(X) :- {name}_more(X).\n{name}_more(5).\n{name}_more(_) :- {search}."),
-        ]);
-        writeln!(self.clauses, "{name}(X) :- one_of_{cheap}(X).\n{rest}").unwrap();
+        let name = self.predicate_name();
+        let (first, cheap, costly) = self.pick([("one_of_2", &[2][..], 3), ("one_of_3", &[0, 1], 4)]);
+        let mut goals = vec!["one_of_2(Y)".to_owned(), format!("{name}_filler(X)")];
+        goals.extend(self.chance(30).then(|| "turn(X,_)".into()));
+        self.random.shuffle(&mut goals);
+        let last = self.pick([format!("{name}_test(X,Y)"), format!("{name}_test(X,2), high(Y)")]);
+        writeln!(self.clauses, "{name}(X) :- {first}(X), {}, {last}.", goals.join(", ")).unwrap();
+        writeln!(self.clauses, "{name}_filler({costly}) :- digit(_), wide.").unwrap();
+        for cheap in cheap {
+            writeln!(self.clauses, "{name}_filler({cheap}).").unwrap();
+        }
+        for cheap in cheap {
+            writeln!(self.clauses, "{name}_test({cheap},_).").unwrap();
+        }
         let [answer, ending] = [(); 2].map(|()| self.variable());
         let result = self.declare(Kind::Int, body);
         body.push(format!("call_with_inference_limit({name}({answer}), {INFERENCE_LIMIT}, {ending})"));
         body.push(format!("( {ending} == inference_limit_exceeded -> {result} = 3 ; {result} = {answer} )"));
-        body.runs *= cheap + 2;
-        self.sequel(body);
+        body.runs *= 2 * cheap.len() as u32 + 1;
+        self.linger(&result, body);
     }
 
     /// The goal's last choice point is one that every Prolog leaves, so handlers run at the same times.

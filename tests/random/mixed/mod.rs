@@ -20,14 +20,14 @@ const PRELUDE: &str = include_str!("prelude.pl");
 const PROGRAMS_PER_FILE: u64 = 40;
 /// `SEED` stands for the number of the batch.
 const MODES: [&str; 9] = [
-    "-j 1 --eager --no-jit",
+    "ANDIRON_LATE -j 1 --eager --no-jit",
     "-j 1 --eager --no-jit --backtracking=chronological",
     "-j 2 --eager --no-jit",
     "-j 2 --eager",
     "-j 4 --eager --no-jit --simulate SEED",
     "-j 2 --eager --no-jit --simulate SEED --backtracking=chronological",
     "ANDIRON_SLOW -j 3 --no-jit --simulate SEED",
-    "ANDIRON_LATE -j 1 --no-jit",
+    "ANDIRON_SLOW -j 2 --no-jit",
     "ANDIRON_WARM -j 2",
 ];
 /// The prelude prints these when a program has run to its end, and when it has failed a check of its own.
@@ -97,16 +97,19 @@ fn difference(expected: &Outcome, found: &Outcome) -> Option<String> {
 }
 
 fn check_batch(batch: Range<u64>, findings: &Mutex<Findings>) {
-    let programs: BTreeMap<u64, Program> = batch.clone().map(|seed| (seed, Program::new(seed))).collect();
-    let text = |seed| programs[&seed].text.clone();
+    let mut programs: BTreeMap<u64, Program> = batch.clone().map(|seed| (seed, Program::new(seed))).collect();
+    let wanted = std::env::var("ANDIRON_FEATURE").unwrap_or_default();
+    programs.retain(|_, program| format!("{:?}", program.features).contains(&wanted));
+    let seeds: Vec<u64> = programs.keys().copied().collect();
+    let text = |seed| programs.get(&seed).map_or(String::new(), |program| program.text.clone());
     let file = write_programs("mixed-batch", PRELUDE, batch.clone(), text);
-    let seeds: Vec<u64> = batch.clone().collect();
+
     let (mut counters, mut faults) = (Counters::new(), BTreeMap::<u64, String>::new());
 
     let expected = outcomes(|| andiron(REFERENCE), &file, &seeds, &mut Counters::new());
-    let mut judge = |mode: &str, seeds: &[u64], found: &[Outcome]| {
-        for (seed, found) in seeds.iter().zip(found) {
-            let expected = &expected[(seed - batch.start) as usize];
+    let mut judge = |mode: &str, run: &[u64], found: &[Outcome]| {
+        for (seed, found) in run.iter().zip(found) {
+            let expected = &expected[seeds.binary_search(seed).unwrap()];
             if let Some(fault) = own_fault(&programs[seed], found).or_else(|| difference(expected, found)) {
                 *faults.entry(*seed).or_default() += &format!("\n  [{mode}] {fault}");
             }
@@ -119,7 +122,7 @@ fn check_batch(batch: Range<u64>, findings: &Mutex<Findings>) {
         judge(mode, &seeds, &outcomes(|| andiron(mode), &file, &seeds, totals));
     }
     if let Some(name) = harness::peer_name() {
-        let portable: Vec<u64> = batch.clone().filter(|seed| programs[seed].is_portable()).collect();
+        let portable: Vec<u64> = seeds.iter().copied().filter(|seed| programs[seed].is_portable()).collect();
         judge(&name, &portable, &outcomes(|| harness::peer(&name), &file, &portable, &mut Counters::new()));
     }
 
@@ -130,9 +133,10 @@ fn check_batch(batch: Range<u64>, findings: &Mutex<Findings>) {
     for (seed, fault) in faults {
         let alone = write_programs("mixed", PRELUDE, seed..seed + 1, text);
         let (features, alone) = (&programs[&seed].features, alone.display());
-        findings
-            .faults
-            .insert(seed, format!("seed {seed} {features:?} in {alone}, of batch {batch:?}{fault}"));
+        findings.faults.insert(
+            seed,
+            format!("seed {seed} {features:?} in {alone}, run as part of {}{fault}", file.display()),
+        );
     }
     counters.into_iter().for_each(|(name, count)| *findings.counters.entry(name).or_default() += count);
 }
@@ -151,7 +155,8 @@ fn features_agree_in_every_mode() {
     let faults: Vec<String> = faults.into_values().collect();
     assert!(faults.is_empty(), "{}\n{} programs are at fault", faults.join("\n"), faults.len());
     // A few programs, or a few modes, need not do everything.
-    if harness::chosen_mode().is_empty() && harness::seeds().count() >= 400 {
+    let is_narrowed = ["ANDIRON_MODE", "ANDIRON_FEATURE"].iter().any(|name| std::env::var_os(name).is_some());
+    if !is_narrowed && harness::seeds().count() >= 400 {
         for name in
             ["steals", "joins", "cancels", "backjumps", "skipped_choices", "replayed_answers", "streams"]
         {

@@ -36,6 +36,8 @@ idle(s(N)) :- idle(N).
 rest(s(N)) :- rest(N).
 :- endif.
 
+dawdle(Turns) :- between(1, Turns, Turn), Turn >= Turns.
+
 digest(Digits, Digest) :- digest(Digits, 0, Digest).
 digest([], Digest, Digest).
 digest([Digit|Digits], Before, Digest) :- Sum is (3 * Before + Digit + 1) mod 7, digest(Digits, Sum, Digest).
@@ -43,7 +45,6 @@ digest([Digit|Digits], Before, Digest) :- Sum is (3 * Before + Digit + 1) mod 7,
 advance(Counter) :- arg(1, Counter, Old), turn(Old, New), nb_setarg(1, Counter, New).
 install(Source) :- call(Source, Clause), assertz(Clause).
 
-two_variables(Digit, X, Y) :- pair(Pair), ( odd(Digit) -> Pair = X-Y ; Pair = Y-X ).
 pair(_-_).
 
 caught(error(Error, _), Code) :- !, ( Error = evaluation_error(_) -> Code = 3 ; Code = 5 ).
@@ -93,8 +94,8 @@ prepare(_, Main) :-
 % A query makes no fork while it is young.
 prepare(_, _) :- count_down(20000).
 :- elif(getenv('ANDIRON_LATE', _)).
-% Puts the query's first trial of tracked search somewhere inside the program.
-prepare(Seed, _) :- Calls is 20500 + Seed * 37 mod 500, count_down(Calls).
+% Trials of tracked search get longer as a query gets older.
+prepare(Seed, _) :- Calls is 500 + Seed * 37 mod 1000, count_down(Calls).
 :- else.
 prepare(_, _).
 :- endif.
@@ -102,6 +103,7 @@ prepare(_, _).
 count_down(0) :- !.
 count_down(N) :- M is N - 1, count_down(M).
 
+% The cut keeps what follows from being forked, which would keep tracked search from starting.
 run(Seed, Main) :-
-    prepare(Seed, Main), reset, write(Seed), write(': '), call(Main),
+    prepare(Seed, Main), reset, write(Seed), write(': '), call(Main), !,
     flag(tally, Tally, Tally), show(Tally), write(end), nl, flush_output.

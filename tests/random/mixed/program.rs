@@ -43,9 +43,9 @@ impl Program {
         let mut driven = main.nested();
         generator.scenario(&mut driven);
         let (answer, goals) = (driven.all_values(), driven.text());
-        main.push(match generator.random.u8(..4) {
-            0 => format!("findall({answer}, ( {goals} ), Answers), show(Answers)"),
-            _ => format!("( {goals}, show({answer}), fail ; true )"),
+        main.push(match generator.random.u8(..5) {
+            0 | 1 => format!("findall({answer}, ( {goals} ), Answers), !, show(Answers)"),
+            _ => format!("( {goals}, show({answer}), fail ; true ), !"),
         });
         main.push(format!("show({})", main.all_values()));
         features.iter().for_each(|&feature| generator.report(feature, &mut main));

@@ -4,6 +4,9 @@ use super::body::{Body, Generator, Kind, Style, Value, compound, names};
 use super::features::Feature;
 use std::fmt::Write;
 
+/// The variable that holds what the earlier turns of a fold came to.
+pub const ACCUMULATOR: &str = "Before";
+
 #[derive(Clone, Copy)]
 pub enum Shape {
     Fork,
@@ -250,8 +253,8 @@ impl Generator {
         if is_on_return {
             turn.push(goal("Rest", again));
         }
-        if made.is_none() && self.chance(20) {
-            turn.values.push((Kind::Int, "Before".into()));
+        if made.is_none() && self.chance(if self.has(Feature::VariableOrder) { 80 } else { 25 }) {
+            turn.values.push((Kind::Int, ACCUMULATOR.into()));
         }
 
         let feature = self.feature();
