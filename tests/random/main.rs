@@ -3,6 +3,7 @@
 //!
 //! `ANDIRON_SEEDS=FIRST..END` picks other programs, and `ANDIRON_BINARY` another build.
 //! `ANDIRON_MODE=TEXT` keeps the modes that contain that text; `WARM` keeps those that make code hot.
+//! `ANDIRON_FEATURE=TEXT` keeps the mixed programs whose features contain that text.
 //! `ANDIRON_PEER=COMMAND` adds a Prolog that takes `swipl`'s arguments to the comparison.
 
 mod clauses;

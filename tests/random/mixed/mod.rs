@@ -2,6 +2,7 @@
 //! of order. Each prints one line, which must be the same in every mode and report no broken check.
 
 mod body;
+mod constructs;
 mod features;
 mod program;
 mod shapes;
@@ -132,6 +133,7 @@ fn check_batch(batch: Range<u64>, findings: &Mutex<Findings>) {
     let mut findings = findings.lock().unwrap();
     for (seed, fault) in faults {
         let alone = write_programs("mixed", PRELUDE, seed..seed + 1, text);
+        // A fault may need the batch too, whose earlier programs shift the schedule.
         let (features, alone) = (&programs[&seed].features, alone.display());
         findings.faults.insert(
             seed,

@@ -107,3 +107,6 @@ count_down(N) :- M is N - 1, count_down(M).
 run(Seed, Main) :-
     prepare(Seed, Main), reset, write(Seed), write(': '), call(Main), !,
     flag(tally, Tally, Tally), show(Tally), write(end), nl, flush_output.
+
+% Libraries are loaded now, so that a program makes the same calls alone as in a batch.
+:- reset, with_output_to(string(_), ( show(_), show_modules )), once(member(_, [1])).

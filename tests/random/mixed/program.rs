@@ -84,11 +84,13 @@ impl Generator {
                 self.shape(body);
             }
             body.style = Style::Effects;
-            for _ in 0..self.pick([0, 1, 1, 2]) {
+            // A goal that waits behind a construct is forked, which keeps tracked search from starting.
+            let is_quiet = feature == Feature::Errors && self.chance(70);
+            for _ in 0..if is_quiet { 0 } else { self.pick([0, 1, 1, 2]) } {
                 let feature = self.feature();
                 self.write(feature, body);
             }
-            if self.chance(30) {
+            if !is_quiet && self.chance(30) {
                 self.goal(body);
             }
         }
