@@ -90,7 +90,9 @@ impl Generator {
     /// Time for tracking to start outside a construct, before a failure goes back into it.
     fn linger(&mut self, result: &str, body: &mut Body) {
         if self.chance(75) {
-            body.push(format!("dawdle({})", self.random.u8(10..150)));
+            // Built-ins only, since a call would be handed to a thief.
+            let (turn, turns) = (self.variable(), self.random.u8(10..150));
+            body.push(format!("between(1,{turns},{turn}), {turn} =:= {turns}"));
         } else {
             self.sequel(body);
         }
@@ -213,7 +215,11 @@ impl Generator {
         if self.chance(20) {
             self.goals(2, &mut goal);
         }
-        self.shape(&mut goal);
+        if goal.can_branch(6) && self.chance(50) {
+            self.apart(&mut goal, Self::search)
+        } else {
+            self.shape(&mut goal)
+        }
         let (int, ball, result) = (self.int(&mut goal), self.variable(), self.declare(Kind::Int, body));
         let early = early.map_or(String::new(), |early| format!("{result} = {early} ; "));
         body.push(format!(

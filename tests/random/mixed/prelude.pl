@@ -36,8 +36,6 @@ idle(s(N)) :- idle(N).
 rest(s(N)) :- rest(N).
 :- endif.
 
-dawdle(Turns) :- between(1, Turns, Turn), Turn >= Turns.
-
 digest(Digits, Digest) :- digest(Digits, 0, Digest).
 digest([], Digest, Digest).
 digest([Digit|Digits], Before, Digest) :- Sum is (3 * Before + Digit + 1) mod 7, digest(Digits, Sum, Digest).
