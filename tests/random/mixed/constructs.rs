@@ -114,7 +114,7 @@ impl Generator {
         body.runs = if may_fail { body.runs } else { clause.runs };
     }
 
-    /// A coroutine, then other goals, and sometimes a check that it holds.
+    /// A coroutine, and sometimes a check that it holds. With `must_check` it has one answer.
     pub fn post(&mut self, feature: Feature, must_check: bool, body: &mut Body) {
         let mut goals = body.deeper();
         let (one, other, int) =
@@ -146,7 +146,7 @@ impl Generator {
                 goals.push(format!("{ban}, ( {attempt} -> broken(constraint) ; true )"));
             }
         }
-        if self.chance(40) {
+        if !must_check && self.chance(40) {
             self.goal(&mut goals);
         }
         if feature == Coroutines && self.chance(70) {

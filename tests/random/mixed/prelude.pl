@@ -85,7 +85,7 @@ reset :-
 % Runs the program unseen until its code is hot.
 prepare(_, Main) :-
     statistics(inferences, Start), current_output(Output), open_null_stream(Null), set_output(Null),
-    repeat, \+ \+ catch(( reset, Main ), unwind(abort), true),
+    repeat, \+ \+ catch(( reset, ignore(Main) ), unwind(abort), true),
     statistics(inferences, Now), Now - Start > 40000, !,
     set_output(Output), close(Null).
 :- elif(getenv('ANDIRON_SLOW', _)).
