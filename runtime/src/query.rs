@@ -43,6 +43,10 @@ impl QueryState {
         self.is_watched.store(!alarms.is_empty(), Ordering::Release);
     }
 
+    pub fn has_alarms(&self) -> bool {
+        self.is_watched.load(Ordering::Acquire)
+    }
+
     #[inline]
     pub fn is_alarm_due(&self) -> bool {
         self.is_watched.load(Ordering::Acquire)

@@ -3,8 +3,9 @@
 //! Variables live only on the heap; registers and environment slots refer to them. A jump is
 //! counted from the instruction that makes it.
 //!
-//! What is written to a slot or into a new term is *shortened* first: a bound variable gives way to
-//! its value. Otherwise `setarg/3` on the cell where that variable lived would change them too.
+//! What is written into a new term, and an argument that is written to a slot, is *shortened* first: a
+//! bound variable gives way to its value. Otherwise `setarg/3` on the cell where that variable lived
+//! would change them too. A clause's other variables go on referring to their cells, as in SWI-Prolog.
 
 use super::{Code, SideExit, Site, SwitchTable};
 use crate::arithmetic::{Binary, Unary};
@@ -96,11 +97,10 @@ pub enum Instruction {
     Load { to: Register, slot: Slot },
     Load2 { to: [Register; 2], slots: [Slot; 2] },
     Load3 { to: [Register; 3], slots: [Slot; 3] },
-    Store { slot: Slot, from: Register },
-    /// `Store` with no shortening, for what the clause's own environment held before it was split.
-    StoreParameter { slot: Slot, from: Register },
-    Store2 { slots: [Slot; 2], from: [Register; 2] },
-    Store3 { slots: [Slot; 3], from: [Register; 3] },
+    /// `shortens` has a bit for each value.
+    Store { shortens: u8, slot: Slot, from: Register },
+    Store2 { shortens: u8, slots: [Slot; 2], from: [Register; 2] },
+    Store3 { shortens: u8, slots: [Slot; 3], from: [Register; 3] },
 
     PutConstant { to: Register, value: Cell },
     PutFloat { to: Register, value: f64 },

@@ -117,11 +117,13 @@ fn merge(first: Instruction, second: Instruction) -> Option<Instruction> {
         (Load2 { to: [a, b], slots: [c, d] }, Load { to, slot }) => {
             Load3 { to: [a, b, to], slots: [c, d, slot] }
         }
-        (Store { slot: a, from: b }, Store { slot, from }) => Store2 { slots: [a, slot], from: [b, from] },
-        (Store2 { slots: [a, b], from: [c, d] }, Store { slot, from }) => {
-            Store3 { slots: [a, b, slot], from: [c, d, from] }
+        (Store { shortens: first, slot: a, from: b }, Store { shortens, slot, from }) => {
+            Store2 { shortens: first | shortens << 1, slots: [a, slot], from: [b, from] }
         }
-        (PutVariable { to }, Store { slot, from }) if from == to => PutSlotVariable { to, slot },
+        (Store2 { shortens: first, slots: [a, b], from: [c, d] }, Store { shortens, slot, from }) => {
+            Store3 { shortens: first | shortens << 2, slots: [a, b, slot], from: [c, d, from] }
+        }
+        (PutVariable { to }, Store { slot, from, .. }) if from == to => PutSlotVariable { to, slot },
         (UnifyVariable { to: first }, UnifyVariable { to }) => UnifyVariable2 { to: [first, to] },
         (UnifyVoid { count }, UnifyVoid { count: more }) => UnifyVoid { count: count + more },
         _ => return None,

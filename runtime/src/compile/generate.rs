@@ -37,8 +37,8 @@ pub struct Generator<'a> {
     /// Rare cases to emit out of line: where they start, and their instructions.
     pub asides: Vec<(Label, Vec<Instruction>)>,
     pub exceeded: Option<TooLarge>,
-    /// The parameters of a fragment.
-    pub inherited: Variables,
+    /// It is a clause from its start, and no fragment.
+    pub is_whole: bool,
     /// Each output still to be made, and the register with the variable that is to be bound to it.
     pub outputs: Vec<(Variable, Register)>,
     paths: Vec<Path>,
@@ -89,7 +89,7 @@ fn generate(
         upcoming: None,
         asides: Vec::new(),
         exceeded: None,
-        inherited: fragment.parameters.iter().copied().filter(|_| !is_whole).collect(),
+        is_whole,
         outputs: Vec::new(),
         paths: Vec::new(),
         joins: FxHashMap::default(),

@@ -15,6 +15,7 @@ mod registers;
 mod rule;
 mod select;
 mod shape;
+mod stored;
 mod terms;
 mod variables;
 

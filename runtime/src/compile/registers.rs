@@ -148,11 +148,8 @@ impl Generator<'_> {
         if !self.places.saved.contains(variable) {
             self.ensure_environment();
             let (from, slot) = (self.fetch(variable), self.slot(variable));
-            self.emit(if self.inherited.contains(variable) {
-                Instruction::StoreParameter { slot, from }
-            } else {
-                Instruction::Store { slot, from }
-            });
+            let shortens = u8::from(self.is_whole && variable < self.rule.arity);
+            self.emit(Instruction::Store { shortens, slot, from });
             self.places.saved.insert(variable);
         }
     }

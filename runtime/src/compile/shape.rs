@@ -25,6 +25,8 @@ pub struct Shapes {
     /// for a goal, and `CONSTRUCT` then a header for a construct.
     predicates: DashMap<Box<[Cell]>, Stable<Predicate>, FxBuildHasher>,
     cells: AtomicUsize,
+    /// Those of the stored rules that have been compiled one by one.
+    pub(super) rule_cells: AtomicUsize,
 }
 
 const RECENT_SHAPES: usize = 16;

@@ -11,6 +11,8 @@ pub struct Clause {
     /// Where it was read: the number that the loader gave its file, and its line; or zeros.
     pub file: u32,
     pub line: u32,
+    /// For a rule: zero until it is first run, and then what `compiled_rule` made of it.
+    pub compiled: std::sync::atomic::AtomicUsize,
 }
 
 impl Clause {
@@ -19,7 +21,7 @@ impl Clause {
     }
 
     pub fn read_from(record: Record, file: u32, line: u32) -> Clause {
-        Clause { record, died: AtomicU64::new(u64::MAX), file, line }
+        Clause { record, died: AtomicU64::new(u64::MAX), file, line, compiled: Default::default() }
     }
 
     /// Roughly its memory, with its places on the shelves.

@@ -189,8 +189,15 @@ impl Machine {
 
     #[inline]
     fn try_clause(&mut self, search: Search, clause: &Clause) -> Outcome {
-        let Some(body) = self.unify_head(clause) else { return Ok(false) };
         let predicate = search.predicate;
+        if search.purpose == Purpose::Call
+            && clause.is_rule()
+            && let Some(compiled) = self.compiled_rule(clause, predicate.module)
+        {
+            self.program = compiled.entry();
+            return Ok(true);
+        }
+        let Some(body) = self.unify_head(clause) else { return Ok(false) };
         match search.purpose {
             Purpose::Call if clause.is_rule() => self.run_body(body, predicate.module),
             Purpose::Call => Ok(true),

@@ -159,6 +159,7 @@ impl Machine {
         let mut value = self.resolve(value);
         if value.points_to_heap() {
             value = self.copy(value);
+            self.note_overwriting(value);
             self.freeze_heap();
             self.generations.remember(place);
         }

@@ -100,6 +100,15 @@ impl Machine {
                 environment.slot(usize::from($slot))
             };
         }
+        macro_rules! store {
+            ($shortens:expr, $slots:expr, $from:expr) => {
+                for (n, (slot, from)) in $slots.into_iter().zip($from).enumerate() {
+                    let cell = self.register(from);
+                    let shortens = cell.is(Tag::Reference) && $shortens >> n & 1 != 0;
+                    slot!(slot).write(if shortens { self.shorten(cell) } else { cell });
+                }
+            };
+        }
 
         let mut is_retry = false;
         'arrive: loop {
@@ -286,14 +295,9 @@ impl Machine {
                     I::Load3 { to, slots } => {
                         (0..3).for_each(|n| self.set_register(to[n], slot!(slots[n]).read()))
                     }
-                    I::Store { slot, from } => slot!(slot).write(shortened!(from)),
-                    I::StoreParameter { slot, from } => slot!(slot).write(self.register(from)),
-                    I::Store2 { slots, from } => {
-                        (0..2).for_each(|n| slot!(slots[n]).write(shortened!(from[n])))
-                    }
-                    I::Store3 { slots, from } => {
-                        (0..3).for_each(|n| slot!(slots[n]).write(shortened!(from[n])))
-                    }
+                    I::Store { shortens, slot, from } => store!(shortens, [slot], [from]),
+                    I::Store2 { shortens, slots, from } => store!(shortens, slots, from),
+                    I::Store3 { shortens, slots, from } => store!(shortens, slots, from),
 
                     I::PutConstant { to, value } => self.set_register(to, value),
                     I::PutFloat { to, value } => {

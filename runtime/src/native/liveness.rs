@@ -115,7 +115,6 @@ fn effect(instruction: Instruction) -> (Live, Live) {
         I::Wake { exit } | I::AfterCut { exit: Some(exit) } => both(&Vec::from_iter(exit.registers()), &[]),
         I::IfAttributed { from, exit } => both(&Vec::from_iter(exit.registers().chain([from])), &[]),
         I::Store { from, .. }
-        | I::StoreParameter { from, .. }
         | I::SetValue { from, .. }
         | I::TemplateValue { from, .. }
         | I::GetConstant { from, .. }

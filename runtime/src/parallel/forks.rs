@@ -59,6 +59,10 @@ impl Forks {
         !self.offers.is_empty()
     }
 
+    pub fn has_frames(&self) -> bool {
+        !self.frames.is_empty()
+    }
+
     pub(super) fn position(&self, serial: u64) -> Option<usize> {
         self.frames.binary_search_by_key(&serial, |frame| frame.serial).ok()
     }

@@ -8,7 +8,7 @@ use super::plan::{FIRST_VARIABLE_SLOT, Plan, PlannedLiteral, SKIP_SLOT, SKIPPING
 use crate::code::Instruction;
 use crate::error::Outcome;
 use crate::machine::{Choice, Machine};
-use crate::speculation::{CALL, Claim, Venture};
+use crate::speculation::{CALL, Claim, Venture, has_lasting_answers};
 use crate::stable::Stable;
 use crate::term::{Address, Atom, Cell, Record, Tag};
 use andiron_dataflow::Resources;
@@ -22,7 +22,7 @@ const LARGEST_TABLE: usize = 1 << 14;
 const MOST_CELLS: usize = 1 << 20;
 const TABLE_OVERHEAD_CELLS: usize = 16;
 
-/// The literal's address, whether errors would be caught, then its goal in prefix order with variables numbered.
+/// The literal's address, what surrounds it, then its goal in prefix order with variables numbered.
 type Key = Arc<[Cell]>;
 
 #[derive(Default)]
@@ -45,6 +45,8 @@ pub struct Tables {
 pub struct Recording {
     key: Key,
     claim: Claim,
+    /// A term may be overwritten between two answers, which may share it. So they must hold none.
+    is_flat: bool,
     answers_seen: usize,
     /// Its argument holds the variables of the goal, and its heap top tells what was there before.
     marker: Choice,
@@ -95,9 +97,12 @@ impl Machine {
     fn describe_goal(
         &self,
         literal: &PlannedLiteral,
-        minds_errors: bool,
+        surroundings: [bool; 2],
     ) -> Option<(Vec<Cell>, SmallVec<[Cell; 4]>)> {
-        let mut key = vec![Cell::count(Stable::new(literal).address()), Cell::count(minds_errors.into())];
+        let mut key = vec![
+            Cell::count(Stable::new(literal).address()),
+            Cell::count(2 * usize::from(surroundings[0]) + usize::from(surroundings[1])),
+        ];
         let mut outputs = SmallVec::<[Cell; 4]>::new();
         for &variable in &literal.parameters {
             let value = self.peek(self.plan_value(variable));
@@ -135,11 +140,13 @@ impl Machine {
         index: usize,
         minds_errors: bool,
     ) -> Option<Recording> {
-        let goal = self.registers[..self.live_registers].iter();
-        let has_terms = goal.into_iter().any(|&argument| self.peek(argument).is_compound());
-        let reads = plan.traits(&self.engine, index).reads();
-        self.has_lasting_answers(if has_terms { reads | Resources::TERMS } else { reads }).then_some(())?;
-        let (key, outputs) = self.describe_goal(&plan.literals[index], minds_errors)?;
+        let (reads, written) = (plan.traits(&self.engine, index).reads(), self.written_between_answers());
+        let is_flat = written.contains(Resources::TERMS);
+        let has_terms = || {
+            self.registers[..self.live_registers].iter().any(|&argument| self.peek(argument).is_compound())
+        };
+        (has_lasting_answers(reads, written) && !(is_flat && has_terms())).then_some(())?;
+        let (key, outputs) = self.describe_goal(&plan.literals[index], [minds_errors, is_flat])?;
         if self.forks.tables.cells > MOST_CELLS {
             self.forget_answers();
         }
@@ -150,9 +157,10 @@ impl Machine {
             let (key, claim) = (Key::from(key), self.claim(reads));
             self.forks.tables.cells += key.len() + TABLE_OVERHEAD_CELLS;
             self.forks.tables.by_goal.insert(key.clone(), Table { claim: claim.clone(), ..Table::default() });
-            return Some(Recording { key, claim, answers_seen: 0, marker });
+            return Some(Recording { key, claim, is_flat, answers_seen: 0, marker });
         };
-        let recording = Recording { key: key.clone(), claim: table.claim.clone(), answers_seen: 0, marker };
+        let recording =
+            Recording { key: key.clone(), claim: table.claim.clone(), is_flat, answers_seen: 0, marker };
         let end = table.end.unwrap_or(Cell::count(table.answers.len()));
         let answers = self.partial_list(table.answers.iter().map(|answer| self.recall(answer)), end);
         let saving = table.calls / table.answers.len().max(1) as u64;
@@ -192,6 +200,9 @@ impl Machine {
                 recording.marker.heap(),
             )
         }) {
+            return false;
+        }
+        if recording.is_flat && answer.is_some_and(|answer| self.arguments(answer).any(Cell::is_compound)) {
             return false;
         }
         let answer = answer.map(|answer| self.record(answer));

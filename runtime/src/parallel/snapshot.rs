@@ -8,6 +8,7 @@ use crate::database::MAX_ARITY;
 use crate::machine::{Machine, Runner};
 use crate::speculation::Claim;
 use crate::term::{Address, Cell, Tag};
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -77,8 +78,15 @@ impl Machine {
         }
     }
 
-    /// Walks as `find_variables` does.
-    fn copy_top(&self, term: Cell, budget: &mut usize, variables: &[Cell], thief: &Machine) -> Cell {
+    /// Walks as `find_variables` does. A term that is met twice has one copy.
+    fn copy_top(
+        &self,
+        term: Cell,
+        budget: &mut usize,
+        variables: &[Cell],
+        copies: &mut FxHashMap<Cell, Cell>,
+        thief: &Machine,
+    ) -> Cell {
         let term = self.peek_below(term, self.pinned);
         if term.is_variable() {
             let position = variables.binary_search_by_key(&term.0, |variable| variable.0).ok();
@@ -92,10 +100,10 @@ impl Machine {
         };
         *budget -= functor.arity();
         let parts: smallvec::SmallVec<[Cell; 8]> = (0..functor.arity())
-            .map(|index| self.copy_top(term.raw_argument(index), budget, variables, thief))
+            .map(|index| self.copy_top(term.raw_argument(index), budget, variables, copies, thief))
             .collect();
         if parts.iter().any(|part| part.points_to_heap() && thief.owns(part.address())) {
-            thief.compound(functor.name(), &parts)
+            *copies.entry(term).or_insert_with(|| thief.compound(functor.name(), &parts))
         } else {
             term
         }
@@ -121,11 +129,14 @@ impl Machine {
         new.sort_unstable();
         let variable_count = variables.len() + new.len();
         (0..variable_count).for_each(|_| _ = thief.variable());
+        let mut copies = FxHashMap::default();
         let arguments: Vec<Cell> = goal
             .iter()
             .map(|&guess| match guess {
                 Guess::Stream(term) => term,
-                Guess::Term(term) => self.copy_top(term, &mut { SUBTERMS_SEEN }, &variables, &thief),
+                Guess::Term(term) => {
+                    self.copy_top(term, &mut { SUBTERMS_SEEN }, &variables, &mut copies, &thief)
+                }
                 Guess::New(number) => Cell::reference(
                     thief.heap_base.add(1 + variables.len() + new.partition_point(|&other| other < number)),
                 ),
@@ -174,11 +185,11 @@ impl Machine {
                 continue;
             }
             let place = guessed.address().cells_above(snapshot.cells.start);
+            let is_same = origins[place] == Address::NULL || origins[place] == actual.address();
             if guessed.is_variable() {
-                let is_same = origins[place] == Address::NULL || origins[place] == actual.address();
                 (actual.is_variable() && self.owns(actual.address()) && is_same).then_some(())?;
             } else {
-                (actual.is_compound() && actual.functor() == guessed.functor()).then_some(())?;
+                (actual.is_compound() && actual.functor() == guessed.functor() && is_same).then_some(())?;
                 pending.extend(
                     (0..guessed.arity())
                         .map(|index| (guessed.raw_argument(index), actual.raw_argument(index))),

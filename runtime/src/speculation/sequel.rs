@@ -3,6 +3,7 @@
 //! A goal's later answers are found in the world as it is when they are asked for. Remembered ones
 //! cannot be taken back once the first has been given, so that world must be known to stay the same.
 
+use super::validity::ALWAYS_READ;
 use crate::code::Site;
 use crate::compile::{Action, Goal, Rule, StepIndex};
 use crate::engine::Engine;
@@ -76,22 +77,29 @@ impl Engine {
 }
 
 impl Machine {
-    /// Whether the goal about to be called, which reads these, would give the same later answers
-    /// whenever they are asked for.
-    pub(crate) fn has_lasting_answers(&self, reads: Resources) -> bool {
+    /// What may be written between two answers of the goal that is about to be called.
+    pub(crate) fn written_between_answers(&self) -> Resources {
         const CALLERS_SEEN: usize = 32;
-        // Whatever changes static code is declared to write the flags too.
-        let reads = reads.without(Resources::PROGRAM) | Resources::FLAGS | Resources::SEED;
+        /// The host's other queries cannot reach this one's terms, and are not ordered against it.
+        const BY_HOST: Resources = Resources::ALL.without(Resources::TERMS).without(ALWAYS_READ);
+        let mut writes = Resources::NONE;
         for Activation { continuation, .. } in self.activation().chain().take(CALLERS_SEEN) {
             if continuation == Machine::bottom_continuation() && self.speculation.is_none() {
-                // The host's other queries cannot reach this one's terms.
-                return (Resources::FLAGS | Resources::SEED | Resources::TERMS).contains(reads);
+                return writes | BY_HOST;
             }
             let sequel = self.engine.sequel_of(continuation.site());
-            if sequel.writes.intersects(reads) || !sequel.may_return {
-                return !sequel.writes.intersects(reads);
+            writes = writes | sequel.writes;
+            if !sequel.may_return || writes == Resources::ALL {
+                return writes;
             }
         }
-        false
+        Resources::ALL
     }
+}
+
+/// Whether a goal that reads some resources gives the same later answers after others are written.
+pub fn has_lasting_answers(reads: Resources, written: Resources) -> bool {
+    // A new fact changes only what a dynamic predicate means. Any other change to the program counts as
+    // writing everything.
+    !written.intersects((reads | ALWAYS_READ).without(Resources::PROGRAM))
 }

@@ -12,6 +12,7 @@ use crate::engine::Backtracking;
 use crate::error::Signal;
 use crate::machine::Machine;
 use crate::stable::Stable;
+use crate::term::Cell;
 use crate::versions::{Moment, VERSIONED};
 use andiron_dataflow::{Resources, Traits};
 use rustc_hash::FxHashMap;
@@ -19,7 +20,7 @@ use std::cell::Cell as Mutable;
 
 /// Any instruction may depend on these: on the flags `iso` and `unknown`, and through what may be
 /// skipped on whether random numbers have a seed.
-const ALWAYS_READ: Resources = Resources::PROGRAM.union(Resources::FLAGS).union(Resources::SEED);
+pub(super) const ALWAYS_READ: Resources = Resources::PROGRAM.union(Resources::FLAGS).union(Resources::SEED);
 
 /// What some work takes for granted.
 #[derive(Clone, Default)]
@@ -50,6 +51,8 @@ pub struct Licence {
     claim: Claim,
     forbidden: Traits,
     unforeseen: u64,
+    /// A goal that never ends is meant to be stopped by a time limit.
+    has_deadline: bool,
 }
 
 impl Licence {
@@ -71,7 +74,7 @@ impl Licence {
 
     /// For stopping a goal that Prolog has already begun, and whose errors are therefore due.
     pub fn allows_stopping(&self, traits: Traits) -> bool {
-        self.allows(traits) && !traits.contains(Traits::RAISES)
+        self.allows(traits) && !traits.contains(Traits::RAISES) && !self.has_deadline
     }
 
     /// Whether a goal's failure is the failure of every instance of it.
@@ -83,7 +86,8 @@ impl Licence {
 /// What a machine's own run has touched.
 #[derive(Default)]
 pub struct Footprint {
-    /// How often code that passes for pure has used a resource that has no version.
+    /// How often it has done what no licence foresees, above all used a resource that has no version
+    /// in code that passes for pure.
     unforeseen: Mutable<u64>,
     /// A thief's: all that its work takes for granted.
     claim: Option<Claim>,
@@ -156,7 +160,12 @@ impl Machine {
             // An expression that comes as data may draw a number, and the later ones would show that.
             forbidden |= Traits::EVALUATES;
         }
-        Licence { claim, forbidden, unforeseen: self.footprint.unforeseen() }
+        Licence {
+            claim,
+            forbidden,
+            unforeseen: self.footprint.unforeseen(),
+            has_deadline: self.query.has_alarms(),
+        }
     }
 
     /// Whether all that was concluded under a licence is still so.
@@ -178,6 +187,13 @@ impl Machine {
     pub fn require_leftmost(&self) -> Result<(), Signal> {
         self.footprint.unforeseen.update(|count| count + 1);
         if self.footprint.claim.is_some() { Err(Signal::NotLeftmost) } else { Ok(()) }
+    }
+
+    /// A term has been overwritten for good. B-lists know which goals can reach which variables.
+    pub(crate) fn note_overwriting(&self, value: Cell) {
+        if self.forks.has_frames() && !self.is_ground(value) {
+            self.footprint.unforeseen.update(|count| count + 1);
+        }
     }
 
     /// Before a built-in that has no effect reads what it is declared to.

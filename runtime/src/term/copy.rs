@@ -1,5 +1,6 @@
 //! Copying terms. The original is only read, since other threads may be reading it too.
 
+use super::visited::Visited;
 use super::{Address, Cell, Record, Tag};
 use crate::machine::Machine;
 use rustc_hash::FxHashMap;
@@ -29,20 +30,29 @@ impl Copies {
     }
 }
 
+/// What becomes of a subterm that is mentioned twice.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sharing {
+    /// The copy mentions one term twice, as `setarg/3` can tell.
+    Kept,
+    /// Only if the copy would otherwise be larger than the heap. A clause's terms are trees.
+    IfLarge,
+}
+
 impl Machine {
     /// A copy with new variables and without attributes.
     pub fn copy(&self, term: Cell) -> Cell {
-        self.copy_block(term, false).read()
+        self.copy_block(term, false, Sharing::Kept).read()
     }
 
     /// A copy with new variables that have copies of the old ones' attributes.
     pub fn copy_with_attributes(&self, term: Cell) -> Cell {
-        self.copy_block(term, self.has_attributes).read()
+        self.copy_block(term, self.has_attributes, Sharing::Kept).read()
     }
 
     /// A copy off the heap, without attributes.
     pub fn record(&self, term: Cell) -> Record {
-        self.with_scratch_copy(term, false, Record::from_block)
+        self.lend_block(self.copy_block(term, false, Sharing::IfLarge), Record::from_block)
     }
 
     /// Lends `keep` a self-contained copy, as its start and length, then frees it.
@@ -52,28 +62,36 @@ impl Machine {
         attributes: bool,
         keep: impl FnOnce(Address, usize) -> T,
     ) -> T {
-        let start = self.copy_block(term, attributes);
+        self.lend_block(self.copy_block(term, attributes, Sharing::Kept), keep)
+    }
+
+    fn lend_block<T>(&self, start: Address, keep: impl FnOnce(Address, usize) -> T) -> T {
         let kept = keep(start, self.heap_top.get().cells_above(start));
         self.heap_top.set(start);
         kept
     }
 
     /// Copies to the top of the heap, as a block whose first cell is the root.
-    fn copy_block(&self, term: Cell, attributes: bool) -> Address {
+    fn copy_block(&self, term: Cell, attributes: bool, sharing: Sharing) -> Address {
         let start = self.heap_top.get();
         // Only a term with cycles or sharing can outgrow the heap that it lies in.
         let budget = (self.reachable_cells() + 64).min(self.free_cells());
-        if !self.copy_within::<false>(term, attributes, start.add(budget)) {
-            self.heap_top.set(start);
-            self.spend(budget);
-            self.copy_within::<true>(term, attributes, Address::HIGHEST);
+        if !self.copy_within::<false>(term, attributes, sharing, start.add(budget)) {
+            self.spend(self.heap_top.replace(start).cells_above(start));
+            self.copy_within::<true>(term, attributes, sharing, Address::HIGHEST);
         }
         self.spend(self.heap_top.get().cells_above(start));
         start
     }
 
-    fn copy_within<const KEEP_SHARING: bool>(&self, term: Cell, attributes: bool, limit: Address) -> bool {
-        let mut copies = Copies::default();
+    fn copy_within<const KEEP_SHARING: bool>(
+        &self,
+        term: Cell,
+        attributes: bool,
+        sharing: Sharing,
+        limit: Address,
+    ) -> bool {
+        let (mut copies, mut visited) = (Copies::default(), Visited::default());
         let mut pending: SmallVec<[(Cell, Address); 16]> = smallvec::smallvec![(term, self.allocate(1))];
         let mut step = 0;
         while let Some((original, place)) = pending.pop() {
@@ -90,7 +108,9 @@ impl Machine {
                 continue;
             }
             let copy = if let Some(functor) = original.functor() {
-                if self.heap_top.get().add(functor.arity() + 1) > limit {
+                let is_shared =
+                    !KEEP_SHARING && sharing == Sharing::Kept && !visited.insert(original.address());
+                if is_shared || self.heap_top.get().add(functor.arity() + 1) > limit {
                     return false;
                 }
                 let copy = self.allocate_compound(functor);

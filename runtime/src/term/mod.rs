@@ -14,6 +14,7 @@ mod known;
 mod record;
 mod tree;
 mod unify;
+mod visited;
 mod walk;
 
 pub use address::Address;

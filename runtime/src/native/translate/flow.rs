@@ -193,6 +193,15 @@ impl Translator<'_> {
         for place in 0..merged.places.len() {
             let operand = |path: &Path| path.held(place).map(|held| held.operand);
             let is_dirty = paths().any(|path| path.held(place).is_some_and(|held| held.is_dirty));
+            // Where one path has not replaced the reference, it still holds it.
+            let unreplaced =
+                |path: &Path| path.held(place).map(|held| held.reference.map_or(held.operand, Operand::Word));
+            let reference = match unreplaced(&arms[0].path) {
+                first @ Some(Operand::Word(word)) if paths().all(|path| unreplaced(path) == first) => {
+                    Some(word)
+                }
+                _ => None,
+            };
             if let Some(common) =
                 operand(&merged).filter(|&first| paths().all(|path| operand(path) == Some(first)))
             {
@@ -202,6 +211,9 @@ impl Translator<'_> {
                 merged.hold(place, Operand::Word(self.code.parameter(block)), true);
             } else {
                 merged.places[place] = None;
+            }
+            if let Some(held) = &mut merged.places[place] {
+                held.reference = reference.filter(|&word| held.operand != Operand::Word(word));
             }
         }
         let heaps_differ = paths().any(|path| path.heap != merged.heap);

@@ -6,7 +6,7 @@ use super::calls::{Linkage, slot_offset};
 use super::flow::Arm;
 use super::needs::Needs;
 use super::numbers::Comparison;
-use super::path::{CHOICE, CONTINUATION, CUT_BARRIER, Fact, Mode, Operand, Pending};
+use super::path::{CHOICE, CONTINUATION, CUT_BARRIER, FIRST_REGISTER, Fact, Held, Mode, Operand, Pending};
 use crate::arithmetic::Binary;
 use crate::code::{Code, Instruction as I, Outcomes, Register, Slot};
 use crate::native::emit::{Condition, field, op};
@@ -97,8 +97,8 @@ impl Translator<'_> {
 
     fn copy(&mut self, to: &[Register], from: &[Register]) {
         for (&to, &from) in to.iter().zip(from) {
-            let operand = self.register(from);
-            self.set_register(to, operand);
+            self.register(from);
+            self.path.copy_register(to, from);
         }
     }
 
@@ -114,9 +114,13 @@ impl Translator<'_> {
         self.shorten(operand)
     }
 
-    fn store(&mut self, slots: &[Slot], from: &[Register]) {
-        for (&slot, &from) in slots.iter().zip(from) {
-            let operand = self.shortened(from);
+    fn store(&mut self, shortens: u8, slots: &[Slot], from: &[Register]) {
+        for (n, (&slot, &from)) in slots.iter().zip(from).enumerate() {
+            let operand = match self.path.held(FIRST_REGISTER + usize::from(from)) {
+                _ if shortens >> n & 1 != 0 => self.shortened(from),
+                Some(Held { reference: Some(reference), .. }) => Operand::Word(reference),
+                _ => self.register(from),
+            };
             self.set_frame_word(slot_offset(slot), operand);
         }
     }
@@ -199,13 +203,9 @@ impl Translator<'_> {
             I::Load { to, slot } => self.load(&[to], &[slot]),
             I::Load2 { to, slots } => self.load(&to, &slots),
             I::Load3 { to, slots } => self.load(&to, &slots),
-            I::Store { slot, from } => self.store(&[slot], &[from]),
-            I::StoreParameter { slot, from } => {
-                let operand = self.register(from);
-                self.set_frame_word(slot_offset(slot), operand);
-            }
-            I::Store2 { slots, from } => self.store(&slots, &from),
-            I::Store3 { slots, from } => self.store(&slots, &from),
+            I::Store { shortens, slot, from } => self.store(shortens, &[slot], &[from]),
+            I::Store2 { shortens, slots, from } => self.store(shortens, &slots, &from),
+            I::Store3 { shortens, slots, from } => self.store(shortens, &slots, &from),
 
             I::PutConstant { to, value } => self.set_register(to, Operand::Constant(value)),
             I::PutFloat { to, value } => {

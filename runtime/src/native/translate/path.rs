@@ -47,6 +47,8 @@ pub struct Held {
     pub operand: Operand,
     /// The machine's copy is out of date.
     pub is_dirty: bool,
+    /// The reference that the interpreter would still have there, if `operand` has taken its place.
+    pub reference: Option<Value>,
 }
 
 /// An address as a value and a constant, so that stepping it costs nothing.
@@ -150,7 +152,16 @@ impl Path {
         if place >= self.places.len() {
             self.places.resize(place + 1, None);
         }
-        self.places[place] = Some(Held { operand, is_dirty });
+        self.places[place] = Some(Held { operand, is_dirty, reference: None });
+    }
+
+    /// The source must be held.
+    pub fn copy_register(&mut self, to: Register, from: Register) {
+        let (to, source) = (FIRST_REGISTER + usize::from(to), self.held(FIRST_REGISTER + usize::from(from)));
+        if let Some(source) = source {
+            self.hold(to, source.operand, true);
+            self.places[to] = Some(Held { is_dirty: true, ..source });
+        }
     }
 
     pub fn fact(&self, operand: Operand) -> Option<Fact> {
@@ -193,9 +204,13 @@ impl Path {
 
     /// Uses a better form of a term wherever the term is held. The machine's copies stay good.
     pub fn replace(&mut self, old: Operand, new: Operand) {
-        let registers = self.places[FIRST_REGISTER..].iter_mut().flatten().map(|held| &mut held.operand);
-        let words = self.frame_words.iter_mut().map(|word| &mut word.2);
-        registers.chain(words).filter(|operand| **operand == old).for_each(|operand| *operand = new);
+        for held in self.places[FIRST_REGISTER..].iter_mut().flatten().filter(|held| held.operand == old) {
+            held.operand = new;
+            if let Operand::Word(reference) = old {
+                held.reference.get_or_insert(reference);
+            }
+        }
+        self.frame_words.iter_mut().filter(|word| word.2 == old).for_each(|word| word.2 = new);
     }
 
     pub fn forget_dead(&mut self, live: Live) {
@@ -257,7 +272,7 @@ impl Translator<'_> {
 
     /// Brings the machine's copy up to date, which spoils any checkpoint.
     pub fn flush(&mut self, place: usize) {
-        if let Some(Held { operand, is_dirty: true }) = self.path.held(place) {
+        if let Some(Held { operand, is_dirty: true, .. }) = self.path.held(place) {
             let word = self.word(operand);
             self.code.set(home(place), word);
             self.path.hold(place, operand, false);
