@@ -33,6 +33,11 @@ impl Random {
         self.is_seeded.load(Ordering::Relaxed)
     }
 
+    #[cfg(test)]
+    pub fn state(&self) -> u64 {
+        self.state.load(Ordering::Relaxed)
+    }
+
     fn word(&self) -> u64 {
         const STEP: u64 = 0x9E37_79B9_7F4A_7C15;
         let word = self.state.fetch_add(STEP, Ordering::Relaxed).wrapping_add(STEP);

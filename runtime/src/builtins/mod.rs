@@ -6,6 +6,8 @@ mod attributes;
 mod capture;
 mod character_io;
 mod characters;
+#[cfg(test)]
+mod claims;
 mod clock;
 mod comparison;
 mod control;
@@ -100,7 +102,7 @@ pub const SENSITIVE_RAISES: Traits = SENSITIVE.union(RAISES);
 /// For an arithmetic built-in. `random/1` and the clock are left to `require_leftmost`.
 pub const EVALUATES: Traits = RAISES.union(Traits::EVALUATES);
 /// The default: it may read and write everything. Only the leftmost machine runs it, and it is never
-/// skipped. Any narrower claim is checked by the tests in `claims.rs`.
+/// skipped. Any narrower claim is checked by the tests in `claims/`.
 pub const EFFECT: Traits = effect_on(Resources::ALL);
 
 /// An effect that may read everything, but writes only these, and calls no goal.

@@ -20,7 +20,7 @@ pub const BUILTINS: &[Builtin] = &[
 
 /// The program's changes. The process's own environment cannot be changed safely beside threads.
 #[derive(Default)]
-pub struct Environment(Mutex<BTreeMap<String, Option<String>>>);
+pub struct Environment(pub(super) Mutex<BTreeMap<String, Option<String>>>);
 
 fn getenv(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let name = machine.text_of(terms[0])?.into_owned();
