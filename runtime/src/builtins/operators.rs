@@ -53,7 +53,7 @@ fn op(machine: &mut Machine, terms: &[Cell]) -> Outcome {
         table.check(priority as u16, specifier, machine.name(name)).map_err(|error| refusal(error, name))?;
     }
     let (operators, total) = (Arc::make_mut(&mut table), &machine.engine.flags.operator_bytes);
-    for name in names {
+    let outcome = names.into_iter().try_for_each(|name| {
         let text = machine.name(name);
         let bytes = |operators: &Operators| {
             definitions(operators, text).count().min(1) * (OPERATOR_BYTES + text.len())
@@ -64,10 +64,12 @@ fn op(machine: &mut Machine, terms: &[Cell]) -> Outcome {
         }
         operators.add(priority as u16, specifier, text).map_err(|error| refusal(error, name))?;
         total.fetch_add(bytes(operators) as isize - before as isize, Ordering::Relaxed);
-    }
+        Ok(())
+    });
     drop(table);
+    // The names before an error have been declared.
     machine.engine.versions.advance(super::Resources::OPERATORS);
-    Ok(true)
+    outcome.map(|()| true)
 }
 
 fn current_op(machine: &mut Machine, terms: &[Cell]) -> Outcome {

@@ -169,10 +169,11 @@ fn loading_advances_versions() {
 
 #[test]
 fn operators_declared_before_an_error_advance_the_version() {
-    let (mut faults, world) = (Faults::default(), World::with_memory(8 << 20));
-    let goal = "findall(A, (between(1, 70000, N), atom_concat(o, N, A)), Names), op(200, xfx, Names)";
+    let (mut faults, world) = (Faults::default(), World::new());
+    world.fill_operator_table();
+    let goal = "op(200, xfx, [+, fresh])";
     assert!(matches!(check_versions(&world, goal, "op/3", &mut faults).end, End::Raised(_)));
-    world.prove("current_op(200, xfx, o1)");
+    world.prove("current_op(200, xfx, +)");
     faults.assert_none();
 }
 

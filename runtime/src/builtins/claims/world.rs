@@ -127,10 +127,6 @@ pub struct World {
 
 impl World {
     pub fn new() -> World {
-        World::with_memory(64 << 20)
-    }
-
-    pub fn with_memory(memory_limit: usize) -> World {
         static COUNT: AtomicUsize = AtomicUsize::new(0);
         let name = format!("andiron-claims-{}-{}", std::process::id(), COUNT.fetch_add(1, Ordering::Relaxed));
         let folder = std::env::temp_dir().join(name);
@@ -139,7 +135,7 @@ impl World {
             threads: 1,
             backtracking: Backtracking::Chronological,
             jit: false,
-            memory_limit,
+            memory_limit: 64 << 20,
             input: Some(Source::new(io::empty())),
             output: Some(Sink::new(io::sink())),
             error: Some(Sink::new(io::sink())),
@@ -160,7 +156,12 @@ impl World {
         goal.replace("FOLDER", &self.folder.to_string_lossy().replace('\\', "/"))
     }
 
-    /// Changes how built-ins behave, without hiding those that ISO does not have.
+    /// Leaves no room for another operator name.
+    pub fn fill_operator_table(&self) {
+        self.runtime.engine.flags.operator_bytes.store(isize::MAX / 2, Ordering::Relaxed);
+    }
+
+    /// Turns on ISO's checks, without unlinking the built-ins that ISO does not have.
     pub fn be_strict(&self) {
         self.runtime.engine.flags.set_iso(true);
     }
@@ -169,7 +170,8 @@ impl World {
     /// call, at each answer and at the end.
     pub fn run(&self, goal: &str, instance: &str, mut observe: impl FnMut(&Machine)) -> Run {
         static SYNTAX: LazyLock<(Operators, ReadOptions)> = LazyLock::new(Default::default);
-        let text = format!("({goal})-({instance})");
+        // An uncaught error would reset the machine, and its footprint with it.
+        let text = format!("catch(({goal}), _, true)-({instance})");
         let tree = parse_term(&text, &SYNTAX.0, &SYNTAX.1).unwrap_or_else(|error| panic!("{text}: {error}"));
         let mut unforeseen = 0;
         let build = |machine: &mut Machine| {
@@ -187,12 +189,15 @@ impl World {
             let (machine, term) = query.answer().unwrap();
             run.was_leftmost |= machine.footprint.unforeseen() != unforeseen;
             observe(machine);
-            match step {
-                Step::Answer => {}
-                Step::Raised => return Run { end: End::Raised(hash_term(machine, term)), ..run },
-                _ => return Run { end: End::Exhausted, ..run },
+            if !matches!(step, Step::Answer) {
+                assert!(matches!(step, Step::Exhausted), "{text}");
+                return Run { end: End::Exhausted, ..run };
             }
-            let (goal, instance) = (machine.argument(term, 0), machine.argument(term, 1));
+            let (call, instance) = (machine.argument(term, 0), machine.argument(term, 1));
+            let (goal, ball) = (machine.argument(call, 0), machine.argument(call, 1));
+            if !ball.is_variable() {
+                return Run { end: End::Raised(hash_term(machine, ball)), ..run };
+            }
             let has_attributes = machine.has_attributes;
             let answer = query.machine_mut().unwrap().tentatively(|machine| {
                 (!has_attributes && machine.unify(goal, instance)).then(|| hash_term(machine, goal))
@@ -220,7 +225,12 @@ impl World {
         let files = fs::read_dir(&self.folder).unwrap().map(Result::unwrap);
         let files = files.map(|file| (file.file_name(), file.metadata().unwrap().len()));
         let mut state = versions(machine);
+        // That version also advances when a first call loads a library.
+        state.0.retain(|entry| entry.0 != Resources::CLAUSES);
+        let own = engine.database.predicates().into_iter().filter(|predicate| predicate.module.is_user());
+        let clauses = own.flat_map(|predicate| predicate.clauses.snapshot());
         state.0.extend([
+            (Resources::CLAUSES, hash_unordered(clauses.map(|clause| Arc::as_ptr(&clause)))),
             (Resources::RANDOM, engine.globals.random.state()),
             (Resources::GLOBALS, hash_unordered(globals)),
             (Resources::STREAMS, hash((hash_unordered(streams), current))),
