@@ -1,6 +1,6 @@
 //! Adding, finding and erasing clauses.
 
-use super::{Builtin, EFFECT, Resources, SENSITIVE_RAISES, UPDATE};
+use super::{Builtin, EFFECT, Resources, Role, SENSITIVE_RAISES, UPDATE};
 use crate::database::{Clause, ClauseUse, Declared, MAX_ARITY, Module, Predicate, Target};
 use crate::error::{Outcome, Signal};
 use crate::machine::Machine;
@@ -10,9 +10,9 @@ use std::sync::Arc;
 
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
-    Builtin::new("assert", 1, UPDATE, "As `assertz/1`.", |machine, terms| assert(machine, terms[0], false)),
-    Builtin::new("asserta", 1, UPDATE, "Adds a clause before the others of its predicate.", |machine, terms| assert(machine, terms[0], true)),
-    Builtin::new("assertz", 1, UPDATE, "Adds a clause after the others of its predicate.", |machine, terms| assert(machine, terms[0], false)),
+    Builtin::new("assert", 1, UPDATE, "As `assertz/1`.", |machine, terms| assert(machine, terms[0], false)).with_role(Role::AddsClause),
+    Builtin::new("asserta", 1, UPDATE, "Adds a clause before the others of its predicate.", |machine, terms| assert(machine, terms[0], true)).with_role(Role::AddsClause),
+    Builtin::new("assertz", 1, UPDATE, "Adds a clause after the others of its predicate.", |machine, terms| assert(machine, terms[0], false)).with_role(Role::AddsClause),
     Builtin::new("retract", 1, UPDATE, "Erases a clause that unifies with the argument, and the next on backtracking.", retract),
     Builtin::new("retractall", 1, UPDATE, "Erases every clause whose head unifies; makes an unknown predicate dynamic.", retract_all),
     Builtin::new("clause", 2, SENSITIVE_RAISES.reading(Resources::CLAUSES).writing(Resources::MODULES), "Enumerates the clauses that unify with a head and a body.", clause).control(),

@@ -121,6 +121,8 @@ pub enum Role {
     Gathers,
     /// Errors are caught from here on.
     Catches,
+    /// Its first argument becomes a clause. Once a rule is added, any goal may do anything.
+    AddsClause,
     /// It has the `plain` traits if the argument at `template` is a text of which `calls_nothing` holds.
     Formats { template: usize, plain: Traits },
 }

@@ -1,7 +1,7 @@
 //! The database by clause reference.
 
 use super::database::{readable, store};
-use super::{Builtin, EFFECT, UPDATE};
+use super::{Builtin, EFFECT, Role, UPDATE};
 use crate::database::{ClauseUse, Declared};
 use crate::error::Outcome;
 use crate::machine::Machine;
@@ -9,9 +9,9 @@ use crate::term::{Atom, Cell};
 
 #[rustfmt::skip]
 pub const BUILTINS: &[Builtin] = &[
-    Builtin::new("assert", 2, UPDATE, "As `assertz/2`.", |machine, terms| assert(machine, terms, false)),
-    Builtin::new("asserta", 2, UPDATE, "As `asserta/1`, giving a reference to the clause.", |machine, terms| assert(machine, terms, true)),
-    Builtin::new("assertz", 2, UPDATE, "As `assertz/1`, giving a reference to the clause.", |machine, terms| assert(machine, terms, false)),
+    Builtin::new("assert", 2, UPDATE, "As `assertz/2`.", |machine, terms| assert(machine, terms, false)).with_role(Role::AddsClause),
+    Builtin::new("asserta", 2, UPDATE, "As `asserta/1`, giving a reference to the clause.", |machine, terms| assert(machine, terms, true)).with_role(Role::AddsClause),
+    Builtin::new("assertz", 2, UPDATE, "As `assertz/1`, giving a reference to the clause.", |machine, terms| assert(machine, terms, false)).with_role(Role::AddsClause),
     Builtin::new("clause", 3, EFFECT, "As `clause/2` with the clause's reference, or the head and body of a reference.", clause),
     Builtin::new("$erase_clause", 1, EFFECT, "", erase),
     Builtin::new("$clause_place", 4, EFFECT, "", place),

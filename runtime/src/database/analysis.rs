@@ -175,7 +175,7 @@ impl Description<'_> {
                 None => self.add(EFFECT),
                 Some(Target::Call) if own.arity() == 0 => self.add(unknown),
                 Some(Target::Call) => self.pending.push((goal.raw_argument(0), functor.arity() - 1, module)),
-                Some(Target::Builtin(builtin)) => self.builtin(builtin, goal),
+                Some(Target::Builtin(builtin)) => self.builtin(builtin, goal, module),
                 Some(Target::Defined(predicate)) => self.call(predicate, goal, module),
             },
         }
@@ -190,7 +190,7 @@ impl Description<'_> {
                 .is_some_and(|entry| entry.has_erased_rules.load(Ordering::Acquire))
     }
 
-    fn builtin(&mut self, builtin: &Builtin, goal: Cell) {
+    fn builtin(&mut self, builtin: &Builtin, goal: Cell, module: Stable<Module>) {
         let argument = |index| (index < goal.arity()).then(|| goal.raw_argument(index).follow());
         self.add(match builtin.role {
             Some(Role::Formats { template, plain })
@@ -198,11 +198,28 @@ impl Description<'_> {
             {
                 plain
             }
+            Some(Role::AddsClause)
+                if !argument(0).is_some_and(|clause| self.is_plain_fact(clause, module)) =>
+            {
+                EFFECT
+            }
             _ => builtin.traits,
         });
         if (0..goal.arity()).filter_map(argument).any(|argument| self.is_impure(argument)) {
             self.add(effect_on(Resources::RANDOM));
         }
+    }
+
+    /// Whether a clause is surely a fact, and hides no predicate of a library.
+    fn is_plain_fact(&self, clause: Cell, module: Stable<Module>) -> bool {
+        let is_own = |functor| {
+            !module.is_user()
+                || self.engine.database.own_definition(module, functor).is_some()
+                || self.engine.resolve(module, functor).is_none()
+        };
+        clause.functor().is_some_and(|functor| {
+            functor != Functor::CLAUSE && functor != Functor::QUALIFIED && is_own(functor)
+        })
     }
 
     fn is_plain_template(&self, template: Cell) -> bool {
