@@ -15,7 +15,7 @@ pub use address::Address;
 pub use cell::{Cell, Functor, Tag};
 pub use record::Record;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Atom(u32);
 
 impl Atom {
