@@ -1,7 +1,7 @@
 //! The back-off of one place where forks are made. After each loss in a row it rests twice as long.
 
 use crate::machine::Machine;
-use crate::speculation::{Venture, tune};
+use crate::speculation::Venture;
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
@@ -66,8 +66,7 @@ impl Gauge {
     fn rest(&self, penalty: u32, is_short: bool) {
         let losses = (self.losses.load(Relaxed) + penalty).min(MOST_LOSSES);
         self.losses.store(losses, Relaxed);
-        let for_others =
-            if is_short { tune("REST", REST_WHEN_SHORT_MICROSECONDS) * u64::from(losses) } else { 0 };
+        let for_others = if is_short { REST_WHEN_SHORT_MICROSECONDS * u64::from(losses) } else { 0 };
         self.rests_until.store(now() + (SHORTEST_REST_MICROSECONDS << losses) + for_others, Relaxed);
     }
 }

@@ -7,7 +7,7 @@ use super::snapshot::Snapshot;
 use crate::database::Predicate;
 
 use crate::machine::{Choice, Environment, Machine, Runner};
-use crate::speculation::{Venture, tune};
+use crate::speculation::Venture;
 use crate::stable::Stable;
 use crate::term::{Address, Cell};
 use andiron_dataflow::LiteralSet;
@@ -114,7 +114,7 @@ impl Machine {
             .filter(|_| thief.forks.rehearsal.is_none())
             .map(|speculation| speculation.snapshot.clone());
         if self.are_forks_timed() && context.has_idle_worker() {
-            self.charge(Venture::Forks, tune("DIST", DISTURBANCE));
+            self.charge(Venture::Forks, DISTURBANCE);
         }
         thief.announce_fork(joint, self.forks.frames[position].plan);
         self.submit(position, literal, generators, is_decisive, thief, context);
@@ -257,7 +257,7 @@ impl Machine {
     /// Native code made for what a short-lived guess has seen would stay slower for good.
     pub(crate) fn is_typical(&self) -> bool {
         const LONG_LIVED: u64 = 32_000;
-        let is_old = |made_at: u64| self.forks.clock >= made_at + tune("LONG", LONG_LIVED);
+        let is_old = |made_at: u64| self.forks.clock >= made_at + LONG_LIVED;
         let is_settled = match &self.speculation {
             Some(speculation) => is_old(0) || speculation.gauge.is_some_and(|gauge| gauge.has_won()),
             None => {
@@ -298,13 +298,13 @@ impl Machine {
 
     /// Frees the workers whose guess has already turned out wrong, and the heap of pins that gain nothing.
     pub(super) fn withdraw_refuted(&mut self) {
+        let is_pin_idle = self.are_forks_timed()
+            && !self.engine.options.eager
+            && !self.engine.options.measures
+            && self.forks.offers.iter().all(Offer::is_slight);
         self.withdraw_if(true, |machine, offer| {
             offer.is_spoiled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
-                || offer.is_slight()
-                    && machine.are_forks_timed()
-                    && !machine.engine.options.eager
-                    && !machine.engine.options.measures
-                    && tune("SLIGHT", 1) == 1
+                || is_pin_idle
                 || offer.watched.iter().any(|&variable| offer.is_refuted_by(variable, machine.peek(variable)))
         });
     }

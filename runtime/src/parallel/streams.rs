@@ -9,7 +9,7 @@ use super::plan::Plan;
 use super::snapshot::Guess;
 use super::{Speculation, Window};
 use crate::machine::{Choice, Interruption, Machine, Runner, State};
-use crate::speculation::{Venture, tune};
+use crate::speculation::Venture;
 use crate::stable::Stable;
 use crate::term::Cell;
 use andiron_dataflow::{LiteralSet, Traits};
@@ -165,7 +165,8 @@ impl Machine {
         let is_fed = starved_on
             .is_some_and(|reference| !self.owns(reference.address()) || !self.peek(reference).is_variable());
         // Its work is likelier to be kept than a fork's, since each batch has been checked.
-        let is_funded = self.affords(Venture::Forks, consumer.budget.work() * tune("FAITH", 8));
+        const LIKELIER: u64 = 8;
+        let is_funded = self.affords(Venture::Forks, consumer.budget.work() * LIKELIER);
         if is_fed && is_funded {
             self.collect_before_publishing();
         }

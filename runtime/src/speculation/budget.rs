@@ -14,16 +14,6 @@ const STAKED: u64 = 4;
 /// The same for work that is not yet known to be right.
 const ANTICIPATED: u64 = 16;
 
-pub fn tune(name: &'static str, default: u64) -> u64 {
-    static ALL: std::sync::LazyLock<Vec<(String, u64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter(|v| v.0.starts_with("T_"))
-            .filter_map(|v| Some((v.0[2..].into(), v.1.parse().ok()?)))
-            .collect()
-    });
-    ALL.iter().find(|v| v.0 == name).map_or(default, |v| v.1)
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Venture {
     /// All that involves a thief.
@@ -45,11 +35,7 @@ struct Terms {
 impl Venture {
     fn terms(self) -> Terms {
         match self {
-            Venture::Forks => Terms {
-                share: tune("SHARE", 10),
-                grant: tune("GRANT", 1_000_000) as i64,
-                most_credit: i64::MAX / 2,
-            },
+            Venture::Forks => Terms { share: 10, grant: 1_000_000, most_credit: i64::MAX / 2 },
             Venture::Frames => Terms { share: 3, grant: 18_000, most_credit: 18_000_000 },
             Venture::Tracking => Terms { share: 7, grant: 2_300_000, most_credit: 18_000_000 },
         }
@@ -66,6 +52,21 @@ struct Purse {
     unpaid: u64,
     /// How much of the run its share has been paid for.
     paid_until: u64,
+    /// How long the run was when its funds ran out.
+    in_debt_since: Option<u64>,
+}
+
+impl Purse {
+    /// One timed loss may be the system's doing, or belong to a phase that is over. So a debt that
+    /// has stood while the run doubled in length gives way to the price of one more guess.
+    fn write_off(&mut self, run: u64, grant: i64) {
+        const ONE_GUESS: i64 = 50_000;
+        if self.balance + grant > 0 {
+            self.in_debt_since = None;
+        } else if run > 2 * *self.in_debt_since.get_or_insert(run) {
+            (self.balance, self.unpaid, self.in_debt_since) = (ONE_GUESS - grant, 0, None);
+        }
+    }
 }
 
 #[derive(Default)]
@@ -101,7 +102,8 @@ impl Machine {
 
     /// What may be spent now. It is negative while a loss is being made up for.
     pub(crate) fn funds(&mut self, venture: Venture) -> i64 {
-        let run = match venture == Venture::Forks && self.are_forks_timed() {
+        let is_timed = venture == Venture::Forks && self.are_forks_timed();
+        let run = match is_timed {
             true => since(*self.budget.began.get_or_insert_with(Instant::now)),
             false => self.calls_so_far() * CALL,
         };
@@ -110,6 +112,9 @@ impl Machine {
         purse.paid_until += thousandths * 1000;
         purse.balance =
             purse.balance.max(terms.grant.min(purse.balance + (thousandths * terms.share) as i64));
+        if is_timed {
+            purse.write_off(run, terms.grant);
+        }
         purse.balance + terms.grant
     }
 

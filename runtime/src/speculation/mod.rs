@@ -5,6 +5,6 @@ mod copies;
 mod sequel;
 mod validity;
 
-pub use budget::{Budget, CALL, Venture, tune};
+pub use budget::{Budget, CALL, Venture};
 pub use sequel::{Sequel, has_lasting_answers};
 pub use validity::{Claim, Footprint, Licence};
