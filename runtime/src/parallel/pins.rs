@@ -92,7 +92,9 @@ impl Machine {
         freed.dedup();
         for variable in freed {
             let content = variable.read();
-            if content.is_variable() && content.address() > variable && self.owns(content.address()) {
+            let is_hidden =
+                content.is_variable() && content.address() > variable && self.owns(content.address());
+            if is_hidden && !self.holds_young_value(content.address()) {
                 variable.write(content.address().read());
             }
         }

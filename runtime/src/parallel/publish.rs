@@ -17,6 +17,13 @@ impl Machine {
         self.forks.outlet.open_batch(mark);
     }
 
+    /// Whether a stream's holder is old and its value young. The collector finds such a holder only
+    /// through its variable, which must therefore go on leading to it.
+    pub(super) fn holds_young_value(&self, holder: Address) -> bool {
+        let (value, tenured) = (holder.read(), self.generations.tenured);
+        holder < tenured && value.points_to_heap() && self.owns(value.address()) && value.address() >= tenured
+    }
+
     /// The content of a bound variable, past the cell that hides it. Hiding the old cell instead would
     /// make a chain that grows with each pin. A newer cell that is `tentative` itself hides nothing,
     /// but is a variable that a literal has exported.
@@ -25,7 +32,8 @@ impl Machine {
         let is_hidden = content.is_variable()
             && content.address() > variable
             && self.owns(content.address())
-            && tentative.binary_search(&content.address()).is_err();
+            && tentative.binary_search(&content.address()).is_err()
+            && (self.forks.outlet.is_open() || !self.holds_young_value(content.address()));
         if is_hidden { content.address().read() } else { content }
     }
 
