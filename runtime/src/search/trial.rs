@@ -109,24 +109,30 @@ impl Machine {
         self.update_watch();
     }
 
-    fn is_tracking_paying(&mut self) -> bool {
-        let (Some(tracker), trial) = (&mut self.tracker, &mut self.trials.current) else { return false };
+    /// Charges the calls tracked since the last time, and credits what they saved.
+    fn account_for_tracking(&mut self) {
+        let (Some(tracker), trial) = (&mut self.tracker, &mut self.trials.current) else { return };
         let calls = (self.forks.clock - trial.began) as f64 - trial.calls;
         let saved = std::mem::take(&mut tracker.estimate.saved);
-        let has_failed =
-            std::mem::replace(&mut trial.failures, tracker.watch.failures) < tracker.watch.failures;
         trial.calls += calls;
         trial.saved = (trial.saved + saved).min(MOST_SAVED + SLOWDOWN * trial.calls);
         if saved > calls {
             trial.last_gain = trial.calls;
         }
+        self.charge(Venture::Tracking, (SLOWDOWN * calls) as u64 * CALL);
+        self.earn(Venture::Tracking, (saved as u64).saturating_mul(CALL));
+    }
+
+    fn is_tracking_paying(&mut self) -> bool {
+        self.account_for_tracking();
+        let (Some(tracker), trial) = (&mut self.tracker, &mut self.trials.current) else { return false };
+        let has_failed =
+            std::mem::replace(&mut trial.failures, tracker.watch.failures) < tracker.watch.failures;
         // The estimate grows exponentially, and must keep its precision.
         if tracker.estimate.effort.plain > MOST_SAVED * MOST_SAVED.sqrt() {
             tracker.restart_estimate();
         }
         let is_full = tracker.is_nearly_full();
-        self.charge(Venture::Tracking, (SLOWDOWN * calls) as u64 * CALL);
-        self.earn(Venture::Tracking, (saved as u64).saturating_mul(CALL));
         let is_funded = self.affords(Venture::Tracking, 0);
         let trial = &self.trials.current;
         if is_full || trial.calls - trial.last_gain > LONGEST_DROUGHT {
@@ -144,6 +150,7 @@ impl Machine {
 
     /// Puts each tracked binding's value where the binding is, or was copied to.
     pub(crate) fn stop_tracking(&mut self) {
+        self.account_for_tracking();
         let Some(tracker) = self.tracker.take() else { return };
         let restore = |place: Address| {
             let word = place.read();

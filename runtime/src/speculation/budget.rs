@@ -79,13 +79,15 @@ pub struct Budget {
     waiting_since: Option<Instant>,
     /// The owner's time at the joins of a thief so far.
     at_join: u64,
-    /// For a thief: what its work would have taken its owner.
-    work: u64,
+    /// For a thief: the time that it and its own kept thieves have run, and how much of that was `timed`.
+    run: u64,
+    overhead: u64,
 }
 
 impl Budget {
+    /// What a thief's work would have taken its owner.
     pub fn work(&self) -> u64 {
-        self.work
+        self.run.saturating_sub(self.overhead)
     }
 }
 
@@ -181,7 +183,7 @@ impl Machine {
         self.budget.is_timing = false;
         let cost = since(start);
         self.charge(Venture::Forks, cost);
-        self.budget.work = self.budget.work.wrapping_sub(cost);
+        self.budget.overhead += cost;
         (result, cost)
     }
 
@@ -195,7 +197,7 @@ impl Machine {
     /// Ends the join of a thief, of which so much work was kept. Returns what that has gained.
     pub(crate) fn settle_join(&mut self, work: u64) -> i64 {
         let at_join = std::mem::take(&mut self.budget.at_join);
-        self.budget.work = self.budget.work.wrapping_add(work);
+        self.budget.run += work;
         // A thief starts on a cold cache and fresh pages, so its owner would have been quicker.
         let gain = work - work.saturating_sub(at_join) / 4;
         self.earn(Venture::Forks, gain);
@@ -216,8 +218,8 @@ impl Machine {
     #[inline]
     pub(crate) fn end_turn(&mut self, began: Option<Instant>, is_waiting: bool) {
         self.budget.waiting_since = (is_waiting && self.are_forks_timed()).then(Instant::now);
-        self.budget.work = match began {
-            Some(began) => self.budget.work.wrapping_add(since(began)),
+        self.budget.run = match began {
+            Some(began) => self.budget.run + since(began),
             None => self.forks.clock * CALL,
         };
     }
