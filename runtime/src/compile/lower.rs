@@ -70,8 +70,10 @@ pub fn lower_clause(engine: &Engine, module: Stable<Module>, clause: Arc<Clause>
             patterns.push((position, argument));
         }
     }
-    // Constants come first, where clause selection can skip those that it has already seen.
-    patterns.sort_by_key(|&(_, pattern)| pattern.points_to_heap());
+    // Selection can skip constants that come first. A user's head keeps its order, in which goals wake.
+    if !module.is_user() {
+        patterns.sort_by_key(|&(_, pattern)| pattern.points_to_heap());
+    }
     let mut entry = lowering.body(body, EXIT, Scope { module, barrier: arity, depth: 0 })?;
     for &(position, pattern) in patterns.iter().rev() {
         let goal = Goal::Unify(Term::Variable(position), lowering.term(pattern));

@@ -65,7 +65,8 @@ impl Machine {
     pub(super) fn run_inline(&mut self, builtin: &Builtin, registers: [Register; 3]) -> Outcome {
         let mut arguments = [Cell::NIL; 3];
         for (argument, register) in arguments.iter_mut().zip(registers).take(builtin.arity) {
-            *argument = self.resolve(self.register(register));
+            let given = self.register(register);
+            *argument = if builtin.takes_references() { given } else { self.resolve(given) };
         }
         self.run_builtin(builtin, &arguments[..builtin.arity])
     }
@@ -245,12 +246,18 @@ impl Machine {
 
     /// Runs a body whose cuts go back to the current cut barrier.
     pub(crate) fn run_body(&mut self, body: Cell, module: Stable<Module>) -> Result<bool, Signal> {
-        let predicate = self.load_shape(body, module)?.unwrap_or_else(|| {
-            self.distrust_search();
-            self.registers[..3].copy_from_slice(&[body, module.name.cell(), self.cut_barrier.barrier()]);
-            self.system_predicate("$interpret", 3)
-        });
-        self.program = predicate.entry();
+        if let Some(predicate) = self.load_shape(body, module)? {
+            self.program = predicate.entry();
+            return Ok(true);
+        }
+        self.distrust_search();
+        self.registers[..3].copy_from_slice(&[body, module.name.cell(), self.cut_barrier.barrier()]);
+        self.program = self.system_predicate("$interpret", 3).entry();
+        // Inside the interpreter's clauses, its cuts and alternatives would apply to the woken goals.
+        if self.has_pending_goals() {
+            self.live_registers = 3;
+            self.run_pending_goals();
+        }
         Ok(true)
     }
 
