@@ -23,7 +23,7 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("halt", 1, EFFECT, "Ends the process with a status.", halt).outside(),
     Builtin::new("garbage_collect", 0, EFFECT, "Collects the heap now.", collect),
     Builtin::new("$check_body", 1, RAISES, "", |machine, terms| machine.check_body(terms[0]).map(|()| true)),
-    Builtin::new("$export", 2, PURE, "", export),
+    Builtin::new("$export", 2, PURE, "", export).with_role(Role::TakesReferences),
     Builtin::new("$choice", 1, SENSITIVE, "", |machine, terms| Ok(machine.unify(terms[0], machine.choice.barrier()))),
     Builtin::new("$catching", 1, SENSITIVE, "", |machine, terms| start_catching(machine, terms[0], Purpose::Catch)).with_role(Role::Catches),
     Builtin::new("$reporting", 1, SENSITIVE, "", |machine, terms| start_catching(machine, terms[0], Purpose::Report)).with_role(Role::Catches),
@@ -55,10 +55,11 @@ fn not_unifiable(machine: &mut Machine, terms: &[Cell]) -> Outcome {
 
 /// As unification, but a variable stays where it lives, even if the first term is an older one.
 fn export(machine: &mut Machine, terms: &[Cell]) -> Outcome {
-    if !terms[0].is_variable() || terms[0] == terms[1] {
-        return Ok(machine.unify(terms[0], terms[1]));
+    let carrier = machine.resolve(terms[0]);
+    if !carrier.is_variable() || carrier == machine.shorten(terms[1]) {
+        return Ok(machine.unify(carrier, terms[1]));
     }
-    machine.bind(terms[0], terms[1]);
+    machine.bind(carrier, terms[1]);
     Ok(true)
 }
 

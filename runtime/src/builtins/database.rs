@@ -14,7 +14,7 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin::new("asserta", 1, UPDATE, "Adds a clause before the others of its predicate.", |machine, terms| assert(machine, terms[0], true)).with_role(Role::AddsClause),
     Builtin::new("assertz", 1, UPDATE, "Adds a clause after the others of its predicate.", |machine, terms| assert(machine, terms[0], false)).with_role(Role::AddsClause),
     Builtin::new("retract", 1, UPDATE, "Erases a clause that unifies with the argument, and the next on backtracking.", retract),
-    Builtin::new("retractall", 1, UPDATE, "Erases every clause whose head unifies; makes an unknown predicate dynamic.", retract_all),
+    Builtin::new("retractall", 1, UPDATE, "Erases every clause whose head unifies; makes an unknown predicate dynamic.", retract_all).with_role(Role::AddsClause),
     Builtin::new("clause", 2, SENSITIVE_RAISES.reading(Resources::CLAUSES).writing(Resources::MODULES), "Enumerates the clauses that unify with a head and a body.", clause).control(),
     Builtin::new("abolish", 1, EFFECT, "Removes the predicate `Name/Arity` with its declarations.", abolish),
     Builtin::new("abolish", 2, EFFECT, "As `abolish/1`, given the name and the arity.", |machine, terms| abolish(machine, &[machine.compound(Atom::SLASH, terms)])),

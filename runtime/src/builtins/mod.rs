@@ -121,8 +121,11 @@ pub enum Role {
     Gathers,
     /// Errors are caught from here on.
     Catches,
-    /// Its first argument becomes a clause. Once a rule is added, any goal may do anything.
+    /// Its first argument becomes a clause, or may define a predicate. After a new rule, or a
+    /// definition that hides another, any goal may do anything.
     AddsClause,
+    /// Its arguments are not resolved first.
+    TakesReferences,
     /// It has the `plain` traits if the argument at `template` is a text of which `calls_nothing` holds.
     Formats { template: usize, plain: Traits },
 }
@@ -170,6 +173,11 @@ impl Builtin {
 
     pub const fn with_role(self, role: Role) -> Builtin {
         Builtin { role: Some(role), ..self }
+    }
+
+    #[inline]
+    pub fn takes_references(&self) -> bool {
+        matches!(self.role, Some(Role::TakesReferences))
     }
 
     #[inline(always)]

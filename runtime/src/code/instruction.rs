@@ -3,8 +3,8 @@
 //! Variables live only on the heap; registers and environment slots refer to them. A jump is
 //! counted from the instruction that makes it.
 //!
-//! What is written into a new term, and an argument that is written to a slot, is *shortened* first: a
-//! bound variable gives way to its value. Otherwise `setarg/3` on the cell where that variable lived
+//! What is written into a new term, an argument that is written to a slot, and what a new variable is
+//! made equal to, is *shortened* first: a bound variable gives way to its value. Otherwise `setarg/3` on the cell where that variable lived
 //! would change them too. A clause's other variables go on referring to their cells, as in SWI-Prolog.
 
 use super::{Code, SideExit, Site, SwitchTable};
@@ -94,6 +94,7 @@ impl Types {
 pub enum Instruction {
     Move { to: Register, from: Register },
     Move2 { to: [Register; 2], from: [Register; 2] },
+    Shorten { to: Register, from: Register },
     Load { to: Register, slot: Slot },
     Load2 { to: [Register; 2], slots: [Slot; 2] },
     Load3 { to: [Register; 3], slots: [Slot; 3] },

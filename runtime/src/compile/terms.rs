@@ -138,8 +138,9 @@ impl Generator<'_> {
         match self.as_new_variable(left) {
             Some(variable) if right.occurrences(variable) == 0 => {
                 if let Term::Variable(other) = *right {
-                    let register = self.fetch(other);
-                    self.places.registers.push((variable, register));
+                    let from = self.fetch(other);
+                    let to = self.assign(variable);
+                    self.emit(Instruction::Shorten { to, from });
                 } else {
                     self.build(right, Target::Variable(variable));
                 }

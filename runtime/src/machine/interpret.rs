@@ -285,6 +285,7 @@ impl Machine {
                 }
                 match *program.instruction() {
                     I::Move { to, from } => self.set_register(to, self.register(from)),
+                    I::Shorten { to, from } => self.set_register(to, shortened!(from)),
                     I::Move2 { to, from } => {
                         (0..2).for_each(|n| self.set_register(to[n], self.register(from[n])))
                     }

@@ -114,16 +114,19 @@ pub extern "C" fn switch(machine: &mut Machine, term: Cell, code: Code) -> u64 {
 }
 
 /// The helper that takes a deterministic built-in and this many arguments.
-pub fn inline(arity: usize) -> *const () {
+pub fn inline(builtin: &Builtin) -> *const () {
     macro_rules! taking {
         ($($argument:ident),*) => {{
             extern "C" fn run(machine: &mut Machine, builtin: &Builtin, $($argument: Cell),*) -> u64 {
                 truth(machine, |machine| machine.run_builtin(builtin, &[$(machine.resolve($argument)),*]))
             }
-            run as _
+            extern "C" fn run_as_given(machine: &mut Machine, builtin: &Builtin, $($argument: Cell),*) -> u64 {
+                truth(machine, |machine| machine.run_builtin(builtin, &[$($argument),*]))
+            }
+            if builtin.takes_references() { run_as_given as _ } else { run as _ }
         }};
     }
-    match arity {
+    match builtin.arity {
         0 => taking!(),
         1 => taking!(first),
         2 => taking!(first, second),

@@ -89,6 +89,7 @@ fn effect(instruction: Instruction) -> (Live, Live) {
     let both = |reads: &[Register], writes: &[Register]| (Live::of(reads), Live::of(writes));
     match instruction {
         I::Move { to, from }
+        | I::Shorten { to, from }
         | I::Evaluate { to, from }
         | I::Unary { to, from, .. }
         | I::AddConstant { to, left: from, .. }

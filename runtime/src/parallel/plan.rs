@@ -182,7 +182,12 @@ impl Plan {
             let live = live_at(span.end);
             let is_new =
                 |variable: &Variable| index > 0 && !variables.contains(variable) && live.contains(*variable);
-            let outputs: Vec<Variable> = span.nested.iter().filter(is_new).collect();
+            let mut candidates = span.nested.clone();
+            // A variable made in advance would be older than those in the literal's terms, and take their place.
+            if span.has_one_path && span.nested.iter().any(|variable| !variables.contains(&variable)) {
+                span.variables.iter().for_each(|&variable| _ = candidates.insert(variable));
+            }
+            let outputs: Vec<Variable> = candidates.iter().filter(is_new).collect();
             if !outputs.is_empty() && !span.has_one_path {
                 break;
             }

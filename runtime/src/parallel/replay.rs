@@ -145,7 +145,15 @@ impl Machine {
         let has_terms = || {
             self.registers[..self.live_registers].iter().any(|&argument| self.peek(argument).is_compound())
         };
-        (has_lasting_answers(reads, written) && !(is_flat && has_terms())).then_some(())?;
+        // An older variable may live in a term, where a replay would undo `nb_setarg/3`.
+        let has_older_output = || {
+            let first_new =
+                index.checked_sub(1).map_or(usize::MAX, |last| plan.literals[last].variables_made);
+            let is_open = |number: usize| self.peek(self.plan_value(number)).is_variable();
+            plan.literals[index].parameters.iter().any(|&number| number < first_new && is_open(number))
+        };
+        (has_lasting_answers(reads, written) && !(is_flat && (has_terms() || has_older_output())))
+            .then_some(())?;
         let (key, outputs) = self.describe_goal(&plan.literals[index], [minds_errors, is_flat])?;
         if self.forks.tables.cells > MOST_CELLS {
             self.forget_answers();

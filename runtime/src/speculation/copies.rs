@@ -27,8 +27,10 @@ impl Machine {
             places.extend((0..term.arity()).map(|index| term.arguments().add(index)));
             pending.extend((0..term.arity()).map(|index| term.raw_argument(index)));
         }
+        // Each output passes its own, older cell once. A second reference to that would be lost.
+        places.extend(passed.iter().copied().filter(|&cell| cell < mark));
         places.sort_unstable();
         places.windows(2).all(|pair| pair[0] != pair[1])
-            && passed.iter().all(|cell| places.binary_search(cell).is_err())
+            && passed.iter().all(|cell| *cell < mark || places.binary_search(cell).is_err())
     }
 }

@@ -33,7 +33,7 @@ impl Translator<'_> {
             None => {
                 let mut values = vec![self.code.word(builtin.address() as u64)];
                 values.extend(arguments.into_iter().map(|argument| self.word(argument)));
-                let result = self.call_with_effects(helpers::inline(builtin.arity), &values);
+                let result = self.call_with_effects(helpers::inline(&builtin), &values);
                 let has_succeeded = self.is_true(result);
                 self.fail_if(!has_succeeded);
             }

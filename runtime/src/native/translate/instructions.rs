@@ -200,6 +200,10 @@ impl Translator<'_> {
         match *code.instruction() {
             I::Move { to, from } => self.copy(&[to], &[from]),
             I::Move2 { to, from } => self.copy(&to, &from),
+            I::Shorten { to, from } => {
+                let value = self.shortened(from);
+                self.set_register(to, value);
+            }
             I::Load { to, slot } => self.load(&[to], &[slot]),
             I::Load2 { to, slots } => self.load(&to, &slots),
             I::Load3 { to, slots } => self.load(&to, &slots),

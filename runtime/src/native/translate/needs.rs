@@ -67,6 +67,7 @@ impl Translator<'_> {
             | I::AfterCut { .. }
             | I::Move { .. }
             | I::Move2 { .. }
+            | I::Shorten { .. }
             | I::Load { .. }
             | I::Load2 { .. }
             | I::Load3 { .. }
