@@ -13,5 +13,8 @@ in_branch(R) :- T = f(X), a(A), one(X), a(B), ( B > 0 -> Y = X ; Y = 0 ), ok(A, 
 newer(R) :- a(A), a(B), T = f(_), first(T, Z), ok(A, B), one(Z), setarg(1, T, changed), R = Z.
 matched(R) :- a(A), a(B), both(G, T), T = f(X), ok(A, B), setarg(1, G, changed), R = X.
 taken(R) :- a(A), a(B), both(G, T), arg(1, T, X), ok(A, B), setarg(1, G, changed), R = X.
+hollow(f(_)).
+fill(_, 1) :- w(30).
+staged(R) :- one(N), Box = box(N), w(60), hollow(T), arg(1, T, X), fill(Box, X), setarg(1, T, changed), R = X.
 
-main :- show(aliased), show(in_branch), show(newer), show(matched), show(taken).
+main :- show(aliased), show(in_branch), show(newer), show(matched), show(taken), show(staged).

@@ -226,7 +226,8 @@ impl Machine {
                 blame.saved = blame.saved.wrapping_add(cost * left);
             }
         }
-        blame.runs[target].since = (now, blame.saved);
+        // Its choice point may be gone by the time that a thief's failure jumps over it.
+        (blame.runs[target].since, blame.runs[target].choice) = ((now, blame.saved), None);
         self.earn(Venture::Frames, blame.saved.wrapping_sub(before).saturating_mul(CALL));
         self.forks.frames[position].blame = Some(blame);
     }

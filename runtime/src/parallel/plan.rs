@@ -298,6 +298,13 @@ impl Plan {
         !self.literals[first..=last].iter().flat_map(|literal| &literal.outputs).any(is_left)
     }
 
+    /// Whether `stages` is given a variable that plain code would make after some of its cells. The
+    /// older of two variables is the one that stays, which `setarg/3` can tell.
+    pub fn makes_variables_early(&self, first: usize, last: usize) -> bool {
+        let later = self.literals[first].variables_made..self.literals[last].variables_made;
+        self.literals[last].needed_after.iter().any(|number| later.contains(number))
+    }
+
     /// What a run of literals takes from those before it, and leaves for those after it.
     pub fn parameters_of_stages(&self, first: usize, last: usize) -> Vec<usize> {
         let mentioned: VariableSet = self.literals[first..=last]

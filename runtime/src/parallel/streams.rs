@@ -73,7 +73,10 @@ impl Machine {
                 && plan.graph.generators(index).contains(index - 1)
                 && !plan.traits(&self.engine, index).contains(Traits::EFFECT)
         };
-        let last = (reader + 1..plan.literals.len()).take_while(is_next_stage).last().unwrap_or(reader);
+        let may_overwrite = self.may_overwrite_after(activation);
+        let is_faithful = |&last: &usize| !(may_overwrite && plan.makes_variables_early(first, last));
+        let further = (reader + 1..plan.literals.len()).take_while(is_next_stage);
+        let last = std::iter::once(reader).chain(further).filter(is_faithful).last()?;
         plan.may_join(first, last).then_some(())?;
 
         if let Some(serial) = self.frame_of(activation).map(|frame| frame.serial) {
