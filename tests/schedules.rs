@@ -38,3 +38,8 @@ fn a_jump_leaves_a_literal_that_is_being_run_again() {
 fn the_database_changes_between_remembered_answers() {
     check("updates");
 }
+
+#[test]
+fn a_variable_bound_during_a_stream_is_overwritten() {
+    check("overwritten");
+}

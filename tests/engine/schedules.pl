@@ -32,3 +32,15 @@ updates(N/Pair) :-
     retractall(item(_)), assertz(item(a)), assertz(item(b)),
     both(N, Pair),
     ( N/Pair == 2/(a-b), \+ item(c) -> assertz(item(c)) ; true ).
+
+litter(0) :- !.
+litter(N) :- length(_, 50), M is N - 1, litter(M).
+boxes(0, Litter, [box(Last)]) :- !, litter(Litter), Last = item(Litter, [a, b]).
+boxes(N, Litter, [box(item(N, []))|Boxes]) :- spin(5), M is N - 1, boxes(M, Litter, Boxes).
+total([], Sum, Sum).
+total([box(item(N, _))|Boxes], Before, Sum) :- spin(2), Next is Before + N, total(Boxes, Next, Sum).
+piped(Litter, Boxes, Sum) :- boxes(1, Litter, Boxes), total(Boxes, 0, Sum).
+
+overwritten(Box) :-
+    between(10, 12, Litter), piped(Litter, Boxes, _), last(Boxes, Box),
+    ( setarg(1, Box, gone), litter(100), fail ; true ).

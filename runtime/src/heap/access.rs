@@ -170,6 +170,16 @@ impl Machine {
         if place < self.pinned {
             self.cancel_forks();
         }
+        // A stream's holder is about to lose the variable through which the collector finds it.
+        let mut content = place.read();
+        while content.is_variable() && content.address() > place && self.owns(content.address()) {
+            let holder = content.address();
+            if self.holds_young_value(holder) {
+                self.freeze_heap();
+                self.generations.remember(holder);
+            }
+            content = if holder.read() == content { Cell::NIL } else { holder.read() };
+        }
     }
 
     /// Keeps backtracking from freeing anything that is now on the heap.

@@ -19,7 +19,7 @@ impl Machine {
 
     /// Whether a stream's holder is old and its value young. The collector finds such a holder only
     /// through its variable, which must therefore go on leading to it.
-    pub(super) fn holds_young_value(&self, holder: Address) -> bool {
+    pub(crate) fn holds_young_value(&self, holder: Address) -> bool {
         let (value, tenured) = (holder.read(), self.generations.tenured);
         holder < tenured && value.points_to_heap() && self.owns(value.address()) && value.address() >= tenured
     }
