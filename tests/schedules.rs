@@ -43,3 +43,8 @@ fn the_database_changes_between_remembered_answers() {
 fn a_variable_bound_during_a_stream_is_overwritten() {
     check("overwritten");
 }
+
+#[test]
+fn backtracking_changes_the_input_of_answers_found_ahead() {
+    check("rehearsed");
+}

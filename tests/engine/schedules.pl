@@ -44,3 +44,12 @@ piped(Litter, Boxes, Sum) :- boxes(1, Litter, Boxes), total(Boxes, 0, Sum).
 overwritten(Box) :-
     between(10, 12, Litter), piped(Litter, Boxes, _), last(Boxes, Box),
     ( setarg(1, Box, gone), litter(100), fail ; true ).
+
+inside(f(X), Value) :- spin(10), Value = X.
+below([], _, _, Sum, Sum).
+below([_|Items], Box, Limit, Before, Sum) :-
+    inside(Box, Value), spin(2), Next is Before + Value, Next < Limit, below(Items, Box, Limit, Next, Sum).
+chosen(Items, Sum) :- Box = f(X), member(X, [1, 0]), below(Items, Box, 28, 0, Sum).
+final(Items, Last) :- spin(3), last(Items, Last), var(Last).
+
+rehearsed(Sum) :- length(Items, 30), chosen(Items, Sum), final(Items, _).

@@ -158,7 +158,7 @@ impl Machine {
         self.prepare_to_overwrite(place);
         let mut value = self.resolve(value);
         if value.points_to_heap() {
-            value = self.copy(value);
+            value = self.copy_with_attributes(value);
             self.note_overwriting(value);
             self.freeze_heap();
             self.generations.remember(place);

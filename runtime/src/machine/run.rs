@@ -187,7 +187,8 @@ impl Machine {
         if is_stepping && self.forks.clock < self.forks.next_safepoint {
             return None;
         }
-        self.forks.next_safepoint = self.forks.clock + FUEL as u64;
+        self.forks.next_safepoint =
+            self.forks.clock + if self.engine.options.eager { 3 } else { FUEL as u64 };
         self.engine.note_running(predicate);
         self.engine.sample_call(predicate);
         self.announce_sample(Some(predicate));

@@ -40,8 +40,11 @@ impl Machine {
             tentative.push(place);
         });
         self.charge_steps(self.trail_top.cells_above(settled_trail) / 4);
-        // Raising the newer choice points would also lift the fence of an offer made inside them.
-        if has_assignment || self.forks.offers.iter().any(|offer| offer.fence.is_newer_than(fence)) {
+        // Raising the newer choice points would also lift the fence of work that began inside them.
+        let lifts_fence = self.forks.offers.iter().any(|offer| offer.fence.is_newer_than(fence))
+            || (self.forks.prefetched.as_ref().zip(newer.last()))
+                .is_some_and(|(prefetched, oldest)| oldest.heap() < prefetched.mark);
+        if has_assignment || lifts_fence {
             return false;
         }
         tentative.sort_unstable();
