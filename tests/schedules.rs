@@ -48,3 +48,8 @@ fn a_variable_bound_during_a_stream_is_overwritten() {
 fn backtracking_changes_the_input_of_answers_found_ahead() {
     check("rehearsed");
 }
+
+#[test]
+fn a_later_failure_leaves_every_stage_to_run() {
+    check("flows");
+}

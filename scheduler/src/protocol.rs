@@ -121,6 +121,10 @@ impl Protocol {
     /// The clause's answer is rejected. Any literal could give another, if only a duplicate.
     pub fn next_answer(&mut self) -> Backward {
         trace!("next answer");
+        // The caller may have changed what they read, so a jump may now pass over the last of them.
+        for (literal, entry) in self.literals.iter_mut().enumerate() {
+            entry.b_list = LiteralSet::below(literal);
+        }
         self.blame(LiteralSet::below(self.literals.len()))
     }
 

@@ -53,3 +53,12 @@ chosen(Items, Sum) :- Box = f(X), member(X, [1, 0]), below(Items, Box, 28, 0, Su
 final(Items, Last) :- spin(3), last(Items, Last), var(Last).
 
 rehearsed(Sum) :- length(Items, 30), chosen(Items, Sum), final(Items, _).
+
+noisy([], 0).
+noisy([X|Xs], Sum) :- spin(10), flag(noise, N, N + 1), noisy(Xs, Rest), Sum is X + Rest.
+quiet(_) :- n(1), n(2).
+never([]).
+
+flows(Noise) :-
+    flag(noise, _, 0),
+    ( flow([1, 2, 3], first(same), Items), noisy(Items, Sum), quiet(Sum), never(Items) ; flag(noise, Noise, Noise) ).

@@ -234,7 +234,7 @@ impl Machine {
             if value != Cell::reference(variable) && variable < self.pinned {
                 let holder = self.forks.outlet.holder(variable).unwrap_or(holders.add(index));
                 holder.write(value);
-                self.forks.hidden.push(variable);
+                self.forks.hidden.insert(variable);
                 variable.write_shared(Cell::reference(holder));
             } else if value != Cell::reference(variable) {
                 variable.write(value);

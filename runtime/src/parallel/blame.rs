@@ -251,7 +251,8 @@ impl Machine {
         let holds_always =
             if is_ground { !traits.contains(Traits::EFFECT) } else { licence.allows_generalising(traits) };
         if !holds_always
-            || !(running..index).all(|literal| licence.allows_stopping(plan.traits(&self.engine, literal)))
+            || !(plan.earliest_running(running)..index)
+                .all(|literal| licence.allows_stopping(plan.traits(&self.engine, literal)))
         {
             return undecided;
         }

@@ -12,6 +12,7 @@ use super::span::Span;
 use super::streams::Intake;
 use crate::machine::Runner;
 use crate::term::{Address, Cell};
+use rustc_hash::FxHashSet;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 #[derive(Default)]
@@ -21,8 +22,8 @@ pub struct Forks {
     pub(super) offers: Vec<Offer>,
     /// Every binding of a pinned cell to a younger one is on the trail from here.
     pub lowest_trail: Address,
-    /// The pinned variables that have been bound through a cell above the pin, some of them repeatedly.
-    pub(super) hidden: Vec<Address>,
+    /// The pinned variables that have been bound through a cell above the pin.
+    pub(super) hidden: FxHashSet<Address>,
     /// The calls behind this machine's state, whoever made them.
     pub clock: u64,
     pub pulse: Pulse,

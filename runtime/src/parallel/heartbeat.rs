@@ -258,6 +258,7 @@ impl Machine {
             literal.is_heavy
                 && !literal.gauge.is_resting(now)
                 && !is_offered(self, index)
+                && plan.may_give_away(&self.engine, index, index)
                 && !recursion.is_some_and(|own| plan.calls(index, own))
         });
         // A literal whose inputs are ready is a safer guess than one that shares a variable.

@@ -48,8 +48,7 @@ impl Machine {
             return false;
         }
         tentative.sort_unstable();
-        let contents: Vec<Cell> =
-            tentative.iter().map(|&place| self.content_past_holder(place, &tentative)).collect();
+        let contents: Vec<Cell> = tentative.iter().map(|&place| self.content_past_holder(place)).collect();
         self.forks.outlet.close_batch(&tentative);
         self.allocate(1).write(Cell::NIL);
         self.pinned = self.heap_top.get();
@@ -58,7 +57,7 @@ impl Machine {
         }
         let settled_heap = newer.last().map_or(Address::NULL, |oldest| oldest.heap());
         for (place, content) in tentative.into_iter().zip(contents) {
-            self.forks.hidden.push(place);
+            self.forks.hidden.insert(place);
             let indirection = if place < settled_heap { self.hidden_cell(place) } else { self.allocate(1) };
             place.bind_through(indirection, content);
         }
@@ -74,14 +73,7 @@ impl Machine {
     pub(super) fn note_hidden(&mut self, variable: Address) {
         /// What the slow path costs, there and in the reads that follow.
         const SLOW_BINDING: u64 = 10 * CALL;
-        const FEW: usize = 1024;
-        let hidden = &mut self.forks.hidden;
-        if hidden.len() >= FEW && hidden.len() == hidden.capacity() {
-            hidden.sort_unstable();
-            hidden.dedup();
-            hidden.reserve(hidden.len());
-        }
-        hidden.push(variable);
+        self.forks.hidden.insert(variable);
         self.charge(Venture::Forks, SLOW_BINDING);
     }
 
@@ -89,10 +81,9 @@ impl Machine {
     /// reference there would otherwise be compiled again, and stay slower for good.
     pub(super) fn reveal_bindings(&mut self) {
         let pinned = self.pinned;
-        let mut freed: Vec<Address> =
-            self.forks.hidden.extract_if(.., |variable| *variable >= pinned).collect();
-        freed.sort_unstable();
-        freed.dedup();
+        let freed: Vec<Address> = self.forks.hidden.extract_if(|variable| *variable >= pinned).collect();
+        // The next pass over it takes as long as it has room.
+        self.forks.hidden.shrink_to(2 * self.forks.hidden.len() + 16);
         for variable in freed {
             let content = variable.read();
             let is_hidden =

@@ -9,7 +9,8 @@ use crate::engine::Engine;
 use crate::speculation::Sequel;
 use crate::stable::Stable;
 use crate::term::Cell;
-use andiron_dataflow::{Graph, Traits, VariableSet};
+use andiron_dataflow::{Graph, Resources, Traits, VariableSet};
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, OnceLock};
 
@@ -72,6 +73,9 @@ pub struct PlannedLiteral {
     /// It has been seen to take long over an answer, and to have a second one.
     pub is_costly: AtomicBool,
     pub is_generator: AtomicBool,
+    has_one_path: bool,
+    /// The first literal of the longest run of stages that has returned to this one's continuation.
+    first_stage: AtomicUsize,
     /// Those of its new variables that the clause makes inside a term.
     outputs: Vec<Variable>,
     traits: Conclusion,
@@ -218,6 +222,8 @@ impl Plan {
                 stream_gauge: Gauge::default(),
                 is_costly: AtomicBool::new(false),
                 is_generator: AtomicBool::new(false),
+                has_one_path: span.has_one_path,
+                first_stage: AtomicUsize::new(index),
                 outputs,
                 traits: Conclusion::default(),
                 sequel: Conclusion::default(),
@@ -298,6 +304,15 @@ impl Plan {
         !self.literals[first..=last].iter().flat_map(|literal| &literal.outputs).any(is_left)
     }
 
+    /// Whether a thief may run these literals. It gets the values of the clause's variables and not
+    /// their cells, so it must not use them again after a call that may overwrite a term.
+    pub fn may_give_away(&self, engine: &Engine, first: usize, last: usize) -> bool {
+        (first..=last).all(|index| {
+            index == last && self.literals[index].has_one_path
+                || !self.traits(engine, index).writes().contains(Resources::TERMS)
+        })
+    }
+
     /// Whether `stages` is given a variable that plain code would make after some of its cells. The
     /// older of two variables is the one that stays, which `setarg/3` can tell.
     pub fn makes_variables_early(&self, first: usize, last: usize) -> bool {
@@ -320,8 +335,14 @@ impl Plan {
 
     /// A run of literals as one predicate.
     pub fn stages(&self, engine: &Engine, first: usize, last: usize) -> Stable<Predicate> {
+        self.literals[last].first_stage.fetch_min(first, Relaxed);
         let (start, end) = (self.literals[first].start, Some(self.literals[last].end));
         engine.database.fragment(self.fragment(start, end, &self.parameters_of_stages(first, last)))
+    }
+
+    /// The first literal that may still be running when the call returns to this one's continuation.
+    pub fn earliest_running(&self, index: usize) -> usize {
+        self.literals[index].first_stage.load(Relaxed)
     }
 
     /// Where the rest of the clause starts after a literal, and where it returns.

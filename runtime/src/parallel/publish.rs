@@ -25,14 +25,13 @@ impl Machine {
     }
 
     /// The content of a bound variable, past the cell that hides it. Hiding the old cell instead would
-    /// make a chain that grows with each pin. A newer cell that is `tentative` itself hides nothing,
-    /// but is a variable that a literal has exported.
-    pub(super) fn content_past_holder(&self, variable: Address, tentative: &[Address]) -> Cell {
+    /// make a chain that grows with each pin. Any other newer cell is a variable that a literal has exported.
+    pub(super) fn content_past_holder(&self, variable: Address) -> Cell {
         let content = variable.read();
         let is_hidden = content.is_variable()
             && content.address() > variable
             && self.owns(content.address())
-            && tentative.binary_search(&content.address()).is_err()
+            && self.forks.hidden.contains(&variable)
             && (self.forks.outlet.is_open() || !self.holds_young_value(content.address()));
         if is_hidden { content.address().read() } else { content }
     }

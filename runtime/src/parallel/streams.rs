@@ -74,7 +74,10 @@ impl Machine {
                 && !plan.traits(&self.engine, index).contains(Traits::EFFECT)
         };
         let may_overwrite = self.may_overwrite_after(activation);
-        let is_faithful = |&last: &usize| !(may_overwrite && plan.makes_variables_early(first, last));
+        let is_faithful = |&last: &usize| {
+            plan.may_give_away(&self.engine, first, last)
+                && !(may_overwrite && plan.makes_variables_early(first, last))
+        };
         let further = (reader + 1..plan.literals.len()).take_while(is_next_stage);
         let last = std::iter::once(reader).chain(further).filter(is_faithful).last()?;
         plan.may_join(first, last).then_some(())?;
@@ -212,7 +215,8 @@ impl Machine {
         let (licence, traits) = (self.licence(), |index| plan.traits(&self.engine, index));
         let holds_always =
             |index| speculation.snapshot.variable_count == 0 || licence.allows_generalising(traits(index));
-        licence.allows_stopping(traits(frame.first)) && (frame.first + 1..=*last).all(holds_always)
+        (plan.earliest_running(frame.first)..=frame.first).all(|index| licence.allows_stopping(traits(index)))
+            && (frame.first + 1..=*last).all(holds_always)
     }
 
     /// ANTI-BIND, before backtracking to a choice point. `None` if that ends the stream.
