@@ -18,5 +18,6 @@ fill(_, 1) :- w(30).
 staged(R) :- one(N), Box = box(N), w(60), hollow(T), arg(1, T, X), fill(Box, X), setarg(1, T, changed), R = X.
 seen(X, X).
 given_away(R) :- hollow(T), arg(1, T, X), one(X), w(60), ( w(1), setarg(1, T, changed), seen(X, R) ; R = none ).
+guessed(R) :- one(N), Box = box(N), seen(f(X), T), fill(Box, X), setarg(1, T, changed), R = X.
 
-main :- show(given_away), show(aliased), show(in_branch), show(newer), show(matched), show(taken), show(staged).
+main :- show(guessed), show(given_away), show(aliased), show(in_branch), show(newer), show(matched), show(taken), show(staged).

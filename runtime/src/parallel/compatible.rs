@@ -23,6 +23,8 @@ impl Machine {
     /// It must have left no choice point: the literal itself might not have, and that can be seen.
     pub(super) fn adopt_if_compatible(&mut self, thief: &mut Machine, goal: &[Cell]) -> Option<()> {
         let (plan, index) = self.activation().site().plan(&self.engine)?;
+        // Unification would bind an output's cell to the frame's variable, and not the other way.
+        plan.literals[index].outputs.is_empty().then_some(())?;
         let is_done = matches!(thief.state, State::Answered) && thief.choice == thief.bottom_choice();
         let snapshot = thief.speculation.as_ref().filter(|_| is_done)?.snapshot.clone();
         let general = self.general_goal(&snapshot, thief)?;

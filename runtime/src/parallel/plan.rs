@@ -77,7 +77,7 @@ pub struct PlannedLiteral {
     /// The first literal of the longest run of stages that has returned to this one's continuation.
     first_stage: AtomicUsize,
     /// Those of its new variables that the clause makes inside a term.
-    outputs: Vec<Variable>,
+    pub outputs: Vec<Variable>,
     traits: Conclusion,
     pub sequel: Conclusion,
     alone: OnceLock<Stable<Predicate>>,
