@@ -256,6 +256,8 @@ impl Machine {
         }
         let (target, skipped, is_tracked) = tracker.fail(|choice| self.answers_left(choice));
         if skipped > 0 {
+            // A probe may be given up in the middle of a `findall/3`.
+            self.bags.unwind_to(target);
             self.note_skipping();
         }
         if !is_tracked {
