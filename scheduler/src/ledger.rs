@@ -103,7 +103,7 @@ impl<J> Ledger<J> {
             self.protocol.start_with(literal, LiteralSet::below(literal));
         } else if literal + 1 < self.reached || !self.protocol.expects(literal, self.protocol.epoch(literal))
         {
-            let backward = self.protocol.blame(LiteralSet::below(literal + 1));
+            let backward = self.protocol.reject(literal + 1);
             self.go_back(literal + 1, &backward);
         }
     }

@@ -121,11 +121,16 @@ impl Protocol {
     /// The clause's answer is rejected. Any literal could give another, if only a duplicate.
     pub fn next_answer(&mut self) -> Backward {
         trace!("next answer");
-        // The caller may have changed what they read, so a jump may now pass over the last of them.
-        for (literal, entry) in self.literals.iter_mut().enumerate() {
+        self.reject(self.literals.len())
+    }
+
+    /// What follows the first `count` literals has failed. It may have changed what they read, so
+    /// nothing that was concluded from their failures holds any longer.
+    pub(crate) fn reject(&mut self, count: usize) -> Backward {
+        for (literal, entry) in self.literals.iter_mut().enumerate().take(count) {
             entry.b_list = LiteralSet::below(literal);
         }
-        self.blame(LiteralSet::below(self.literals.len()))
+        self.blame(LiteralSet::below(count))
     }
 
     /// Backward execution, for a failure that only a new answer from one of `b_list` can cure.

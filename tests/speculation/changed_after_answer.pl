@@ -12,4 +12,13 @@ search(A, B) :- w(10), outer(A), inner(B), either(C), allowed(B), fine(C).
 run(Found) :-
     retractall(barred(_)), assertz(barred(x)),
     findall(A-B, ( search(A, B), ( A == 1 -> assertz(barred(y)), retract(barred(x)) ; true ) ), Found).
-main :- findall(Found, ( between(1, 300, _), run(Found) ), All), sort(All, Set), writeq(Set), nl.
+
+% The same, where a later goal of the clause itself makes the change.
+:- dynamic found/1.
+note(A, B) :- assertz(found(A-B)), ( A == 1 -> assertz(barred(y)), retract(barred(x)) ; true ).
+within(Found) :-
+    retractall(barred(_)), retractall(found(_)), assertz(barred(x)),
+    ( w(10), outer(A), inner(B), either(_), allowed(B), note(A, B), fail ; findall(X, found(X), Found) ).
+
+show(Goal) :- findall(Found, ( between(1, 300, _), call(Goal, Found) ), All), sort(All, Set), writeq(Set), nl.
+main :- show(run), show(within).
