@@ -160,6 +160,14 @@ fn stop_runaways(setup: &str) {
 }
 
 #[test]
+fn no_pin_keeps_the_garbage_of_a_runaway() {
+    for seed in [3, 62, 88, 99] {
+        let flags = format!("-j 2 --simulate {seed} --memory-limit 2m");
+        run(NO_UNWINDING, &flags, "runaways.pl", "is_stopped(large_facts), is_stopped(large_facts)");
+    }
+}
+
+#[test]
 fn a_runaway_reuses_what_another_region_has_freed() {
     let peak = |goal: &str| run("true", "-j 1 --memory-limit 128m", "runaways.pl", goal).peak_bytes;
     for (earlier, kind) in [("fills_heap", "recursion"), ("fills_stack", "findall_of_lists")] {

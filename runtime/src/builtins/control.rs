@@ -101,6 +101,7 @@ fn take_ball(machine: &mut Machine, terms: &[Cell]) -> Outcome {
     let Some((ball, catcher)) = machine.ball.take() else { return Ok(false) };
     if std::mem::take(&mut machine.has_overflowed) {
         machine.release_unused_memory();
+        machine.collect_all_soon();
     }
     Ok(machine.unify(terms[0], machine.recall(&ball)) && machine.unify(terms[1], catcher.barrier()))
 }

@@ -84,6 +84,12 @@ impl Machine {
         self.heap_limit = self.heap_top.get().add((nursery + 2 * stack).min(room / 2));
     }
 
+    /// After a lack of memory. A pin may have raised the catcher's choice point above the garbage.
+    pub(crate) fn collect_all_soon(&mut self) {
+        (self.generations.full_at, self.heap_limit) = (0, self.heap_base);
+        self.request_safepoint();
+    }
+
     pub(crate) fn is_nearly_full(&self) -> bool {
         self.used_bytes() > self.memory.limit / 16 * 15
     }

@@ -42,6 +42,8 @@ impl Machine {
     }
 
     fn raise_out_of_memory(&mut self) {
+        // A pin would keep what the failed goal has made from the code that recovers.
+        self.cancel_forks();
         // The reserved slack has room for the error term, whatever else is in use.
         let limit = self.memory.limit;
         self.memory.limit = usize::MAX / 2;
